@@ -1,0 +1,42 @@
+"""Multiaxial fatigue assessment of linear-elastic FE results.
+
+>>> import notchlife as nl
+>>> model = nl.Model(nl.Mesh([[0, 0, 0]]), {"tension": [[1, 0, 0, 0, 0, 0]]})
+>>> loading = nl.Loading([nl.Load("tension", amplitude=100)])
+>>> result = nl.assess(model, loading, nl.library_material("S35C"), nl.MWCM(distance="none"))
+>>> round(result.hot_spots[0]["safety_factor"], 2)
+2.33
+"""
+
+import importlib
+from typing import Any
+
+from notchlife.version import VERSION as __version__
+
+# Each name is imported when it is first used, so that the command line starts at once.
+_HOMES = {
+    "assess": "assessment",
+    "Event": "loading",
+    "InputError": "errors",
+    "library_material": "io.materials",
+    "Load": "loading",
+    "Loading": "loading",
+    "Material": "material",
+    "Mesh": "mesh",
+    "Model": "model",
+    "MWCM": "methods.mwcm",
+    "Plane": "mesh",
+    "Result": "result",
+    "Status": "status",
+}
+__all__ = ["__version__", *_HOMES]
+
+
+def __getattr__(name: str) -> Any:
+    if name not in _HOMES:
+        raise AttributeError(f"module 'notchlife' has no attribute {name!r}")
+    return getattr(importlib.import_module(f"notchlife.{_HOMES[name]}"), name)
+
+
+def __dir__() -> list[str]:
+    return __all__

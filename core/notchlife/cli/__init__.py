@@ -1,0 +1,1 @@
+"""The command line. Each command is one module, and imports what is slow only when it runs."""

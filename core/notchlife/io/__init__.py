@@ -1,0 +1,1 @@
+"""The boundary: files and VTK data in, results out."""

@@ -1,0 +1,1 @@
+"""Compiled building blocks that several methods share. They import nothing but each other."""

@@ -1,0 +1,96 @@
+"""How kernels are compiled and cached.
+
+Numba renews a cached kernel only when its own file changes, so a kernel would keep the old code of one that it calls
+from another file. The cache folder is therefore named by the source of the module and of all that it imports from this
+package. It lies in the user's cache, which also serves a read-only install.
+"""
+
+import functools
+import hashlib
+import logging
+import os
+import re
+import tempfile
+from collections.abc import Callable
+from pathlib import Path
+from typing import Any, TypeVar, cast
+
+import numba
+import numpy as np
+import platformdirs
+from numba.core import event
+
+_Function = TypeVar("_Function", bound=Callable[..., Any])
+_SOURCE_ROOT = Path(__file__).resolve().parents[2]
+_IMPORT = re.compile(r"^from (notchlife[\w.]*) import (\([^)]*\)|.*)", re.MULTILINE)
+
+
+def kernel(function: _Function) -> _Function:
+    """Compile `function` on first use. It releases the interpreter lock, so threads run it side by side."""
+    return _compiled(function, inline="never")
+
+
+def inline(function: _Function) -> _Function:
+    """As `kernel`, for a few lines in an inner loop: they are copied into each caller."""
+    return _compiled(function, inline="always")
+
+
+def _compiled(function: _Function, inline: str) -> _Function:
+    folder = _cache_folder(function.__module__)
+    users_folder = numba.config.CACHE_DIR
+    numba.config.CACHE_DIR = folder
+    try:
+        return cast(_Function, numba.njit(cache=bool(folder), nogil=True, error_model="numpy", inline=inline)(function))
+    finally:
+        numba.config.CACHE_DIR = users_folder
+
+
+@functools.cache
+def _cache_root() -> Path | None:
+    """A folder that can be written, or None: then every run compiles."""
+    for folder in (os.environ.get("NUMBA_CACHE_DIR"), platformdirs.user_cache_dir("notchlife")):
+        if folder:
+            try:
+                Path(folder).mkdir(parents=True, exist_ok=True)
+                tempfile.TemporaryFile(dir=folder).close()
+            except OSError:
+                continue
+            return Path(folder)
+    return None
+
+
+@functools.cache
+def _source(module: str) -> str:
+    path = _SOURCE_ROOT.joinpath(*module.split(".")).with_suffix(".py")
+    return path.read_text(encoding="utf-8") if path.is_file() else ""
+
+
+@functools.cache
+def _cache_folder(module: str) -> str:
+    root = _cache_root()
+    if root is None:
+        return ""
+    modules = [module]
+    for name in modules:
+        for package, names in _IMPORT.findall(_source(name)):
+            imported = [package, *(f"{package}.{item}" for item in re.findall(r"\w+", names))]
+            modules += [item for item in imported if item not in modules and _source(item)]
+    text = "\n".join([numba.__version__, np.__version__, *map(_source, sorted(modules))])
+    return str(root / "kernels" / hashlib.sha256(text.encode()).hexdigest()[:16])
+
+
+class _Announcer(event.Listener):
+    """Says, once, what the user is waiting for."""
+
+    said = False
+
+    def on_start(self, compilation: Any) -> None:
+        if not self.said and compilation.data["dispatcher"].py_func.__module__.startswith("notchlife."):
+            self.said = True
+            logging.getLogger("notchlife").info("Compiling kernels for this machine. Later runs skip this step.")
+
+    def on_end(self, compilation: Any) -> None:
+        """There is nothing to add."""
+
+
+event.register("numba:compile", _Announcer())

@@ -1,0 +1,49 @@
+"""Work in chunks on all cores, with progress, and stoppable between chunks."""
+
+import time
+from collections import deque
+from collections.abc import Callable
+from concurrent.futures import Future, ThreadPoolExecutor
+from typing import TypeVar
+
+import numba
+
+from notchlife.arrays import Progress, no_progress
+
+_Part = TypeVar("_Part")
+_CHUNK_SECONDS = 0.2
+
+
+def map_chunks(
+    work: Callable[[slice], _Part], count: int, progress: Progress = no_progress, largest: int = 16384
+) -> list[_Part]:
+    """Call `work` on consecutive slices of `range(count)`, and return its results in order.
+
+    The slices start small and grow, up to `largest` items, while they stay quick; so no result may depend on them.
+    `NUMBA_NUM_THREADS` sets the number of threads. `progress` is called on the caller's thread.
+    """
+    threads = numba.config.NUMBA_NUM_THREADS
+
+    def timed(chunk: slice) -> tuple[_Part, slice, float]:
+        began = time.perf_counter()
+        return work(chunk), chunk, time.perf_counter() - began
+
+    parts = []
+    running: deque[Future[tuple[_Part, slice, float]]] = deque()
+    start, size = 0, min(16, largest)
+    pool = ThreadPoolExecutor(threads)
+    try:
+        while start < count or running:
+            while start < count and len(running) < 2 * threads:
+                # Shorter slices at the end keep every thread busy to the last.
+                stop = min(count, start + min(size, max(size // 8, (count - start) // (2 * threads), 1)))
+                running.append(pool.submit(timed, slice(start, stop)))
+                start = stop
+            part, chunk, seconds = running.popleft().result()
+            parts.append(part)
+            fitting = (chunk.stop - chunk.start) * _CHUNK_SECONDS / max(seconds, 1e-6)
+            size = max(1, int(min(fitting, 4 * size, largest)))
+            progress(chunk.stop / count)
+    finally:
+        pool.shutdown(wait=False, cancel_futures=True)
+    return parts

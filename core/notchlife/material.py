@@ -1,0 +1,102 @@
+"""A material's fatigue constants, always in MPa and mm."""
+
+import math
+from dataclasses import dataclass
+from typing import Any
+
+from notchlife.errors import InputError
+from notchlife.options import Options, option
+
+# No solid is this strong: a larger limit was typed in Pa or psi.
+_STRONGEST = 1e4
+
+
+def _strength(help: str, group: str = "Fatigue limits") -> Any:
+    return option(None, help, unit="MPa", above=0, at_most=_STRONGEST, group=group)
+
+
+def _slope(curve: str) -> Any:
+    help = f"Inverse slope of the {curve} S-N curve: life goes as the stress to minus this power."
+    return option(None, help, at_least=1, at_most=1000, group="S-N curves")
+
+
+@dataclass(frozen=True)
+class Material(Options):
+    """Limits are fully reversed amplitudes at `reference_cycles`. A method needs only some of the constants.
+
+    >>> steel = Material(axial_limit=233, torsion_limit=145, critical_distance=0.246)
+    """
+
+    name: str = option("", "The material's name.")
+    source: str = option("", "Where the constants come from.")
+    axial_limit: float | None = _strength("Fully reversed axial fatigue limit σ0, as an amplitude.")
+    torsion_limit: float | None = _strength("Fully reversed torsional fatigue limit τ0, as an amplitude.")
+    rotating_bending_limit: float | None = _strength("Rotating bending fatigue limit, as an amplitude.")
+    plane_bending_limit: float | None = _strength("Fully reversed plane bending fatigue limit, as an amplitude.")
+    mean_stress_sensitivity: float | None = option(
+        None, "Weight m of the mean normal stress, from 0 to 1.", at_least=0, at_most=1, group="Fatigue limits"
+    )
+    surface_factor: float | str = option(
+        1.0, "Factor on the limits: a number, or the name of a point array.", above=0, group="Fatigue limits"
+    )
+    reference_cycles: float | None = option(
+        None, "The life at which the limits hold.", unit="cycles", at_least=1, at_most=1e12, group="S-N curves"
+    )
+    axial_slope: float | None = _slope("axial")
+    torsion_slope: float | None = _slope("torsional")
+    rotating_bending_slope: float | None = _slope("rotating bending")
+    plane_bending_slope: float | None = _slope("plane bending")
+    critical_damage: float = option(
+        1.0,
+        "Miner's sum at failure under a history. Sonsino: 0.27 for steel, 0.37 for aluminium.",
+        above=0,
+        group="S-N curves",
+    )
+    critical_distance: float | None = option(
+        None, "Critical distance L at the fatigue limit.", unit="mm", above=0, group="Critical distance"
+    )
+    critical_distance_law: tuple[float, float] | None = option(
+        None, "A and B of the finite-life distance L = A N^B.", unit="mm, -", group="Critical distance"
+    )
+    threshold_range: float | None = option(
+        None, "Fully reversed threshold ΔK_th, which gives L.", unit="MPa·√m", above=0, group="Critical distance"
+    )
+    youngs_modulus: float | None = option(None, "Young's modulus.", unit="MPa", above=0, at_most=2e6, group="Static")
+    poisson_ratio: float | None = option(None, "Poisson's ratio.", above=-1, at_most=0.499, group="Static")
+    yield_strength: float | None = _strength("Yield strength; only for the warning that it is passed.", "Static")
+    tensile_strength: float | None = _strength("Ultimate tensile strength; only for warnings.", "Static")
+    threshold_stress: float | None = _strength("The energy method's σ*, in place of the one from the limits.", "Energy")
+    beta: float | None = option(
+        None, "The energy method's triaxiality constant β, in place of the one from the limits.", group="Energy"
+    )
+
+    def __post_init__(self) -> None:
+        super().__post_init__()
+        if self.critical_distance_law and not self.critical_distance_law[0] > 0 >= self.critical_distance_law[1]:
+            raise InputError("critical_distance_law = [A, B] needs A above 0 and B at most 0: L shrinks as life grows.")
+        if self.critical_distance and self.threshold_range:
+            raise InputError("give critical_distance or threshold_range, not both: each fixes L.")
+        slopes = (self.axial_slope, self.torsion_slope, self.rotating_bending_slope, self.plane_bending_slope)
+        if any(slopes) and not self.reference_cycles:
+            raise InputError("an S-N slope needs reference_cycles, the life at which the limits hold.")
+        if self.youngs_modulus and self.youngs_modulus < 10 * (self.axial_limit or 0):
+            raise InputError(f"youngs_modulus = {self.youngs_modulus:g} is too small for these limits. Give it in MPa.")
+
+    def missing(self, *keys: str) -> list[str]:
+        """Those of the constants that are not given."""
+        return [key for key in keys if getattr(self, key) is None]
+
+    def values(self, *keys: str) -> tuple[float, ...]:
+        """The named constants, with NaN for those that are not given."""
+        return tuple(math.nan if getattr(self, key) is None else getattr(self, key) for key in keys)
+
+    @property
+    def limit_distance(self) -> float | None:
+        """L at the fatigue limit in mm, from whichever constants give it."""
+        if self.critical_distance:
+            return self.critical_distance
+        if self.threshold_range and self.axial_limit:
+            return 1000 * (self.threshold_range / (2 * self.axial_limit)) ** 2 / math.pi  # Louks 2014, Eq. 9
+        if self.critical_distance_law and self.reference_cycles:
+            return self.critical_distance_law[0] * self.reference_cycles ** self.critical_distance_law[1]
+        return None

@@ -1,0 +1,1 @@
+"""The fatigue methods, one module each."""

@@ -1,0 +1,129 @@
+"""Methods that judge the stress at one place for each point: its own, or one at the critical distance."""
+
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+from typing import Any, TypeVar
+
+import numpy as np
+
+from notchlife.arrays import Columns, Floats, Ints
+from notchlife.errors import InputError
+from notchlife.finite_life import finite_life
+from notchlife.geometry.solid import solid_of
+from notchlife.kernels.threads import map_chunks
+from notchlife.material import Material
+from notchlife.methods.base import Assessment, Method, Problem
+from notchlife.options import option
+from notchlife.sampling import sample
+from notchlife.signals import Signals
+from notchlife.status import Status
+
+_Method = TypeVar("_Method", bound="StressMethod")
+
+#: Given rows of a chunk of surface points and a critical distance L for each, the results for those rows.
+Probe = Callable[[Ints, Floats], Columns]
+
+#: The columns that are stresses.
+_STRESSES = ("equivalent_stress", "shear_amplitude")
+# A chunk's stresses stay under this many numbers, however many channels there are.
+_CHUNK_NUMBERS = 400_000
+
+
+@dataclass(frozen=True)
+class StressMethod(Method):
+    """A subclass gives `evaluate`; one that chooses its own place to read the stress gives `probe` too."""
+
+    distance: str = option(
+        "auto",
+        "Where the stress is read: at each point (none); at L/2 below the surface (point); or as its mean over 2L "
+        "(line), a half disc (area, 2D) or a half ball (volume, 3D). Auto is point if the material has an L.",
+        choices=("auto", "none", "point", "line", "area", "volume"),
+        group="Critical distance",
+    )
+    distance_life: str = option(
+        "cycles",
+        "Under a history, the life that the law L = A N^B takes: counted cycles, or blocks as in Luo's Eq. 20.",
+        choices=("cycles", "blocks"),
+        only_if=("distance", ("auto", "point", "line", "area", "volume")),
+        group="Critical distance",
+    )
+
+    def evaluate(self, stress: Floats, signals: Signals, material: Material) -> Columns:
+        """The columns for finite unit stresses (points, channels, 6). It is called on several threads at once.
+
+        A method that counts adds `counted_cycles`, the cycles in one block.
+        """
+        raise NotImplementedError
+
+    def probe(self, problem: Problem, points: Ints) -> Probe:
+        """Do the work for these surface points that does not depend on L, and return the rest."""
+        solid = solid_of(problem.mesh)
+
+        def at(rows: Ints, length: Floats) -> Columns:
+            found = sample(solid, problem.unit, points[rows], length, self.distance)
+            columns = self.judged(problem, points[rows], found.stress, status=found.status)
+            return columns | {"focus_path": found.direction}
+
+        return at
+
+    def judged(
+        self,
+        problem: Problem,
+        points: Ints,
+        stress: Floats,
+        status: Any = 0,
+        evaluate: Callable[[Floats, Signals, Material], Columns] | None = None,
+    ) -> Columns:
+        """`evaluate` for the stresses that belong to `points`, with their surface factor and what is not a number.
+
+        Lowering every limit by a factor is the same as raising the stress by it.
+        """
+        factor = problem.surface_factor[points]
+        stress = stress / factor[:, None, None]
+        unknown = ~np.isfinite(stress.sum(axis=(1, 2)))
+        stress[unknown] = 0
+        columns = (evaluate or self.evaluate)(stress, problem.signals, problem.material)
+        for name in columns.keys() & _STRESSES:
+            columns[name] = columns[name] * factor
+        flags = np.where(unknown, 0, columns.get("status", 0)) | status
+        flags[unknown & (flags & Status.OUTSIDE.value == 0)] |= Status.NO_STRESS.value
+        return columns | {"status": flags.astype(np.int32)}
+
+    def refusal(self, material: Material, signals: Signals | None = None) -> str | None:
+        wants_distance = self.distance != "none" and (self.distance != "auto" or material.critical_distance_law)
+        if reason := super().refusal(material, signals):
+            return reason
+        if wants_distance and material.limit_distance is None:
+            return (
+                "the material lacks critical_distance, threshold_range, or critical_distance_law with "
+                'reference_cycles. Give one, or set distance = "none"'
+            )
+        return None
+
+    def resolved(self: _Method, material: Material, signals: Signals) -> _Method:
+        method = super().resolved(material, signals)
+        if method.distance != "auto":
+            return method
+        return replace(method, distance="point" if material.limit_distance else "none")
+
+    def assess(self, problem: Problem) -> Assessment:
+        points = problem.points
+        if self.distance != "none":
+            points = np.intersect1d(points, solid_of(problem.mesh).surface_points, assume_unique=True)
+            if not len(points):
+                raise InputError('no point to assess lies on a free surface. Check symmetry, or set distance = "none".')
+        largest = max(1, _CHUNK_NUMBERS // problem.unit[0].size)
+        parts = map_chunks(lambda chunk: self.chunk(problem, points[chunk]), len(points), problem.progress, largest)
+        return Assessment(points, {name: np.concatenate([part[name] for part in parts]) for name in parts[0]})
+
+    def chunk(self, problem: Problem, points: Ints) -> Columns:
+        """The results for some of the points to assess."""
+        if self.distance == "none":
+            return self.judged(problem, points, problem.unit[points])
+        probe = self.probe(problem, points)
+        length = np.full(len(points), problem.material.limit_distance)
+        columns = probe(np.arange(len(points)), length) | {"critical_distance": length}
+        if problem.material.critical_distance_law and "damage" in columns:
+            cell_size = solid_of(problem.mesh).cell_size(points)
+            finite_life(columns, probe, problem.material, cell_size, self.distance_life)
+        return columns

@@ -1,0 +1,51 @@
+"""A model: a mesh in mm, and stress fields in MPa at its points."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+
+import numpy as np
+
+from notchlife.arrays import Bools, Floats
+from notchlife.errors import InputError, unknown
+from notchlife.mesh import Mesh
+
+
+@dataclass(frozen=True, eq=False)
+class Model:
+    """Linear-elastic results, ready to assess.
+
+    `fields` are the unit load cases, each (points, 6) in the order xx yy zz xy yz xz. `scalars` are other point arrays
+    that a material may name. `regions` and `excluded` mark points. `length_scale` is the mm in one unit of the source,
+    for reporting positions as the user knows them. `notes` and `warnings` say how the source was read.
+
+    >>> model = Model(Mesh([[0, 0, 0]]), {"tension": [[1, 0, 0, 0, 0, 0]]})
+    """
+
+    mesh: Mesh
+    fields: Mapping[str, Floats]
+    scalars: Mapping[str, Floats] = field(default_factory=dict)
+    regions: Mapping[str, Bools] = field(default_factory=dict)
+    excluded: Bools | None = None
+    length_scale: float = 1.0
+    notes: tuple[str, ...] = ()
+    warnings: tuple[str, ...] = ()
+
+    def __post_init__(self) -> None:
+        count = len(self.mesh.points)
+        for kind, shape, dtype in (
+            ("fields", (count, 6), float),
+            ("scalars", (count,), float),
+            ("regions", (count,), bool),
+        ):
+            arrays = {name: np.asarray(values, dtype=dtype) for name, values in getattr(self, kind).items()}
+            for name, values in arrays.items():
+                if values.shape != shape:
+                    raise InputError(f"{kind}[{name!r}] has the shape {values.shape}; this mesh needs {shape}.")
+            object.__setattr__(self, kind, arrays)
+
+    def unit_fields(self, names: tuple[str, ...]) -> Floats:
+        """The named fields as one (points, channels, 6) array."""
+        for name in names:
+            if name not in self.fields:
+                raise unknown("stress field", name, self.fields)
+        return np.stack([self.fields[name] for name in names], axis=1)

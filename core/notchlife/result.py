@@ -1,0 +1,43 @@
+"""What an assessment gives."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from typing import Any
+
+import numpy as np
+
+from notchlife.arrays import Columns, Floats, Ints
+
+LONGEST_LIFE = 1e15
+LARGEST_SAFETY_FACTOR = 1000.0
+
+
+@dataclass(frozen=True, eq=False)
+class Shapes:
+    """Geometry to draw beside the field, in mm: `lines` (n, 2) and `triangles` (n, 3) index `points`."""
+
+    points: Floats = field(default_factory=lambda: np.empty((0, 3)))
+    lines: Ints = field(default_factory=lambda: np.empty((0, 2), np.int64))
+    triangles: Ints = field(default_factory=lambda: np.empty((0, 3), np.int64))
+    point_data: Columns = field(default_factory=dict)
+
+
+@dataclass(frozen=True, eq=False)
+class Result:
+    """Fields with one row for each point of the model, the hot spots, and all that the user should be told.
+
+    `result["life"]` is a field. Stresses are in MPa and distances in mm. A hot spot is a dictionary with `rank`,
+    `point`, `position` (in the source's units) and the fields' values there; the worst comes first. `life_unit` is
+    "cycles" or "blocks". `settings` holds the method's keys as they were resolved.
+    """
+
+    arrays: Columns
+    hot_spots: tuple[dict[str, Any], ...]
+    warnings: tuple[str, ...]
+    notes: tuple[str, ...]
+    shapes: Shapes
+    life_unit: str
+    settings: Mapping[str, Any]
+
+    def __getitem__(self, name: str) -> np.ndarray:
+        return self.arrays[name]

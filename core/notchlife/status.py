@@ -1,0 +1,48 @@
+"""The flags of a result's `status` array. Their numbers are stored in users' files, and never change."""
+
+import enum
+
+
+class Status(enum.IntFlag):
+    """Why a point was not assessed, or what decided its result. 0 is a plain result."""
+
+    INTERIOR = 1
+    EXCLUDED = 2
+    NO_STRESS = 4
+    OUTSIDE = 8
+    NOT_APPLICABLE = 16
+    THIN = 32
+    NO_ROOT = 64
+    RARE_CYCLES = 128
+    IDLE_TIME = 256
+    RANGE_AXES = 512
+    HARMLESS_CYCLES = 1024
+    UNEQUAL_LEVELS = 2048
+    RATIO_FLOOR = 4096
+    SCREENED = 8192
+
+
+#: A point with any of these has NaN for every result.
+NOT_ASSESSED = Status.INTERIOR | Status.EXCLUDED | Status.NO_STRESS | Status.OUTSIDE | Status.NOT_APPLICABLE
+
+MEANINGS = {
+    Status.INTERIOR: "not on the free surface",
+    Status.EXCLUDED: "in a region that was left out",
+    Status.NO_STRESS: "a stress that it depends on is not a number",
+    Status.OUTSIDE: "its critical distance reaches out of the material",
+    Status.NOT_APPLICABLE: "the method does not apply to its stress path",
+    Status.THIN: "the part is too thin here for the focus path to keep clear of other surfaces",
+    Status.NO_ROOT: "the finite-life distance has no root in the material",
+    Status.RARE_CYCLES: "the guard for rare large cycles decided",
+    Status.IDLE_TIME: "the guard for idle time decided",
+    Status.RANGE_AXES: "the guard that takes the axes of the largest stress range decided",
+    Status.HARMLESS_CYCLES: "the guard for harmless cycles decided",
+    Status.UNEQUAL_LEVELS: "the guard for unequal levels decided",
+    Status.RATIO_FLOOR: "a compressive mean stress was given less credit than the formula would",
+    Status.SCREENED: "screened out: its damage is an upper bound",
+}
+
+
+def describe(status: int) -> list[str]:
+    """The meaning of each flag that is set."""
+    return [meaning for flag, meaning in MEANINGS.items() if status & flag]
