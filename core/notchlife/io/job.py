@@ -6,8 +6,8 @@ from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any
 
-from notchlife.errors import InputError, located, unknown
-from notchlife.io.job_files import find_file, read_toml
+from notchlife.errors import InputError, located
+from notchlife.io.job_files import find_file, own_keys, read_toml
 from notchlife.io.job_loading import EventPlan, LoadingBuilder, LoadPlan
 from notchlife.io.job_loads import EventOptions, LoadOptions
 from notchlife.io.job_materials import Materials, each_material, materials_from_tables, with_regions
@@ -19,7 +19,7 @@ from notchlife.material import Material
 from notchlife.methods.base import Method
 from notchlife.methods.registry import method_from_keys
 from notchlife.model import Model
-from notchlife.options import Options, option, specs
+from notchlife.options import Options, option
 
 #: The newest form of job file that this version reads.
 FORMAT = 1
@@ -79,8 +79,9 @@ class Job:
             scalars = tuple(dict.fromkeys(factor for factor in factors if isinstance(factor, str)))
             model = load_model(source, tuple(builder.cases), self.model_options, scalars, builder.open_file)
             model = with_regions(model, self.material)
-        notes, warnings = tuple(builder.notes), tuple(builder.warnings)
-        return replace(model, notes=model.notes + notes, warnings=model.warnings + warnings), loading
+        return replace(
+            model, notes=(*model.notes, *builder.notes), warnings=(*model.warnings, *builder.warnings)
+        ), loading
 
 
 def read_job(path: Path | str) -> Job:
@@ -113,11 +114,7 @@ def _job_options(keys: Mapping[str, Any]) -> JobOptions:
         raise InputError(
             f"the job has format = {version}, and this notchlife reads format {FORMAT}. Upgrade notchlife."
         )
-    known = [*TABLES, *(spec.name for spec in specs(JobOptions))]
-    for key, value in keys.items():
-        if key not in known:
-            raise unknown("table" if isinstance(value, Mapping | list) else "key", key, known)
-    own = {key: value for key, value in keys.items() if key not in TABLES}
+    own = own_keys(keys, JobOptions, *TABLES)
     # A line added at the end of a job lands in [method].
     if "target_life" in _table(keys, "method"):
         if "target_life" in own:
@@ -144,14 +141,11 @@ def _tables(keys: Mapping[str, Any], name: str) -> list[Mapping[str, Any]]:
 
 def _model(table: Mapping[str, Any], material: Materials, folder: Path) -> tuple[Path | None, ModelOptions]:
     with located("[model]"):
-        known = ["file", *(spec.name for spec in specs(ModelOptions))]
-        for key in table:
-            if key not in known:
-                raise unknown("key", key, known)
+        own = own_keys(table, ModelOptions, "file")
         name = table.get("file")
         if name is not None and not (isinstance(name, str) and name.strip()):
             raise InputError(f"file must be a file's name in quotes, not {name!r}.")
-        options = ModelOptions.from_keys({key: value for key, value in table.items() if key != "file"})
+        options = ModelOptions.from_keys(own)
         ratios = {each.poisson_ratio for each in each_material(material)}
         if options.section == "plane-strain" and options.poisson_ratio is None and len(ratios) == 1:
             options = replace(options, poisson_ratio=ratios.pop())
@@ -164,16 +158,14 @@ def _events(keys: Mapping[str, Any], folder: Path) -> tuple[EventPlan, ...]:
         return (EventPlan(_loads(keys, "[[load]]", "", folder)),)
     if keys.get("load"):
         raise InputError("the job has both [[load]] and [[event]]. Write each load of an event as [[event.load]].")
-    events = []
+    events: list[EventPlan] = []
     for number, table in enumerate(tables, 1):
         where = f"[[event]] {number}"
         with located(where):
-            known = ["load", *(spec.name for spec in specs(EventOptions))]
-            for key in table:
-                if key not in known:
-                    raise unknown("key", key, known)
-            options = EventOptions.from_keys({key: value for key, value in table.items() if key != "load"})
+            options = EventOptions.from_keys(own_keys(table, EventOptions, "load"))
             options = replace(options, name=options.name or f"event {number}")
+            if any(event.options and event.options.name == options.name for event in events):
+                raise InputError(f"another event has the name {options.name!r}. Give each its own.")
             events.append(EventPlan(_loads(table, "[[event.load]]", f"{where}: ", folder), options, where))
     return tuple(events)
 

@@ -3,11 +3,13 @@
 import os
 import re
 import sys
+from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
 
-from notchlife.errors import InputError, located
+from notchlife.errors import InputError, located, unknown
 from notchlife.io.tables.decoding import decode, read_bytes
+from notchlife.options import Options, specs
 
 if sys.version_info >= (3, 11):
     import tomllib
@@ -47,6 +49,15 @@ def read_toml(path: Path) -> dict[str, Any]:
                 return tomllib.loads(_SPACES.sub(" ", text))
         except (ValueError, RecursionError) as error:
             raise _syntax_error(str(error), text) from None
+
+
+def own_keys(table: Mapping[str, Any], options: type[Options], *others: str) -> dict[str, Any]:
+    """The keys of a table that `options` declares. Any that is neither that nor one of the `others` is refused."""
+    known = [*others, *(spec.name for spec in specs(options))]
+    for key, value in table.items():
+        if key not in known:
+            raise unknown("table" if isinstance(value, Mapping) else "key", key, known)
+    return {key: value for key, value in table.items() if key not in others}
 
 
 def find_file(name: str, folder: Path) -> Path:

@@ -8,11 +8,10 @@ from typing import Any
 import numpy as np
 
 from notchlife.errors import InputError, located, unknown
-from notchlife.io.job_files import find_file, read_toml
-from notchlife.io.materials import library_names, material_from_keys
+from notchlife.io.job_files import find_file, own_keys, read_toml
+from notchlife.io.materials import material_from_keys, overridden
 from notchlife.material import Material
 from notchlife.model import Model
-from notchlife.options import specs
 
 #: The region of the one material that names none.
 ELSEWHERE = "elsewhere"
@@ -23,22 +22,16 @@ Materials = Material | dict[str, Material]
 
 
 def read_material(path: Path | str, **overrides: Any) -> Material:
-    """The material in a file such as `notchlife calibrate` writes, with some constants replaced."""
+    """The material in a file such as `notchlife calibrate` writes, with constants added or replaced."""
     keys = read_toml(Path(path))
     with located(str(path)):
-        if isinstance(keys.get("material"), dict):
+        if "material" in keys:
+            others = [key for key in keys if key != "material"]
+            if others or not isinstance(keys["material"], dict):
+                raise InputError("a material file holds one [material] table, and nothing else.")
             keys = keys["material"]
-        in_library = str(keys.get("name")).lower() in map(str.lower, library_names())
-        material = material_from_keys(keys) if in_library else Material.from_keys(keys)
-    return overridden(material, overrides)
-
-
-def overridden(material: Material, overrides: Mapping[str, Any]) -> Material:
-    """The material with some constants replaced. A new L replaces the old one, however each is given."""
-    keys = material.to_keys()
-    if overrides.keys() & {"critical_distance", "threshold_range"}:
-        keys |= {"critical_distance": None, "threshold_range": None}
-    return Material.from_keys(keys | dict(overrides))
+        material = material_from_keys(own_keys(keys, Material))
+    return Material.from_keys(overridden(material.to_keys(), overrides))
 
 
 def materials_from_tables(tables: Sequence[Mapping[str, Any]], folder: Path) -> tuple[Materials, list[Path]]:
@@ -47,7 +40,7 @@ def materials_from_tables(tables: Sequence[Mapping[str, Any]], folder: Path) -> 
     files: list[Path] = []
     for number, table in enumerate(tables, 1):
         with located("[material]" if len(tables) == 1 else f"[[material]] {number}"):
-            material = _material({key: value for key, value in table.items() if key != "region"}, folder, files)
+            material = _material(table, folder, files)
             for region in _regions(table.get("region", ELSEWHERE)):
                 if region in by_region:
                     which = "only one material may be without a region" if region == ELSEWHERE else ""
@@ -56,16 +49,13 @@ def materials_from_tables(tables: Sequence[Mapping[str, Any]], folder: Path) -> 
     return (by_region[ELSEWHERE] if by_region.keys() == {ELSEWHERE} else by_region), files
 
 
-def _material(keys: dict[str, Any], folder: Path, files: list[Path]) -> Material:
-    known = [*MATERIAL_KEYS, *(spec.name for spec in specs(Material))]
-    for key in keys:
-        if key not in known:
-            raise unknown("key", key, known)
-    if "file" not in keys:
+def _material(table: Mapping[str, Any], folder: Path, files: list[Path]) -> Material:
+    keys = own_keys(table, Material, *MATERIAL_KEYS)
+    if "file" not in table:
         return material_from_keys(keys)
     if "name" in keys:
         raise InputError("give name, for a material of the library, or file, not both.")
-    name = keys.pop("file")
+    name = table["file"]
     if not isinstance(name, str):
         raise InputError(f"file must be text in quotes, not {name!r}.")
     files.append(find_file(name, folder))

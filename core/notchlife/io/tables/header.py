@@ -1,0 +1,118 @@
+"""Where the numbers start in a text file, and what the lines above them call the columns."""
+
+import re
+from collections import Counter
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+from notchlife.errors import InputError
+from notchlife.io.tables.cells import CLOCK, EMPTY, MISSING, NUMBER, is_comment, kind, split, trimmed
+from notchlife.io.tables.table import check_size
+
+_UNIT = re.compile(
+    r"[\[(].*[\])]|-|%|s|ms|[uµμ]s|secs?|seconds?|min|h|hz|[kmd]?a?n([ .·*-]?m{1,2})?|[kmg]?pa|bar|[kp]si|lbf?|kips?|"
+    r"kgf?|g|[mcuµμ]?m|in|m?v|deg|rad|°c?|rpm|[uµμ][eε]|(micro)?strain|units?|\S{1,3}/\S{1,4}",
+    re.IGNORECASE,
+)
+_LIKE_A_NUMBER = re.compile(r"[-+−]?[.,]?\d[\d.,]*[^\s/]{0,3}")
+
+
+@dataclass(frozen=True)
+class Header:
+    """`start` is the number of the first line of values, and `kinds` has a letter for each column's usual cell."""
+
+    start: int
+    kinds: str
+    headings: tuple[tuple[str, ...], ...]
+
+
+def find_header(head: Sequence[tuple[int, str]], sample: Sequence[tuple[int, str]], separator: str) -> Header:
+    """`head` has the file's first lines that are not empty, and `sample` some from all over it."""
+    kinds = _usual_kinds(sample, separator)
+    numeric = [column for column, letter in enumerate(kinds) if letter in (NUMBER, CLOCK)]
+    rows = [(number, line) for number, line in head if not is_comment(line)]
+
+    def cells(index: int) -> list[str]:
+        row = split(rows[index][1], separator)
+        return [row[column] if column < len(row) else "" for column in numeric]
+
+    usual = [kinds[column] for column in numeric]
+    first = next((index for index in range(len(rows)) if list(map(kind, cells(index))) == usual), None)
+    if first is None:
+        raise InputError(f"no full row of numbers stands in the first {head[-1][0]:,} lines. Give skip_rows.")
+    # Faulty rows at the top are values too, so that they are reported and not dropped.
+    while first and _is_faulty_row(cells(first - 1), cells(first - 2) if first > 1 else []):
+        first -= 1
+    start = rows[first][0]
+    headings = _headings([(number, line) for number, line in head if number < start], len(kinds), separator)
+    return Header(start, kinds.ljust(len(headings), EMPTY), headings)
+
+
+def _usual_kinds(sample: Sequence[tuple[int, str]], separator: str) -> str:
+    votes: Counter[str] = Counter()
+    for _, line in reversed(sample):
+        if not is_comment(line):
+            cells = trimmed(split(line, separator))
+            check_size(1, len(cells))
+            kinds = "".join(map(kind, cells))
+            votes[kinds] += kinds.count(NUMBER) + kinds.count(CLOCK) if NUMBER in kinds else 0
+    if not any(votes.values()):
+        number, line = sample[min(1, len(sample) - 1)]
+        raise InputError(f"there are no rows of numbers: line {number} reads {line.strip()[:60]!r}.")
+    return votes.most_common(1)[0][0]
+
+
+def _is_faulty_row(cells: list[str], above: list[str]) -> bool:
+    filled = [cell for cell in cells if cell]
+    if not filled:
+        return False
+    if not cells[0] and filled == [str(index) for index in range(len(filled))] and not above:
+        return False  # the header that pandas writes for columns without names
+    if kind(filled[0]) == NUMBER or (kind(filled[0]) == CLOCK and len(filled) == len(cells)):
+        return True
+    under_names = bool(above) and all(above) and NUMBER not in map(kind, above)
+    if MISSING.fullmatch(filled[0]) or (under_names and _LIKE_A_NUMBER.fullmatch(filled[0])):
+        return True
+    return under_names and NUMBER in map(kind, filled) and not _UNIT.fullmatch(filled[0])
+
+
+def _headings(above: list[tuple[int, str]], width: int, separator: str) -> tuple[tuple[str, ...], ...]:
+    rows = [(number, is_comment(line), _names(line, width, separator)) for number, line in above]
+    rows = [(number, comment, names) for number, comment, names in rows if any(names)]
+    plain = [(number, names) for number, comment, names in rows if not comment]
+    if plain and separator != " ":
+        number, last = plain[-1][0], trimmed(plain[-1][1])
+        fits = any(len(trimmed(names)) == width for _, names in plain)
+        if separator == "," and not fits and 1 < len(plain[-1][1]) < width:
+            raise InputError(
+                f"line {number} names {len(last)} columns, but the rows have {width} values. Commas cannot both "
+                "part the columns and stand in numbers: save with semicolons. If the line is a title, give skip_rows."
+            )
+        # Columns that are mostly empty are known only from the header.
+        wider = [len(trimmed(names)) for _, names in plain[-1 if fits and len(last) == width else -2 :]]
+        width = max(width, *wider) if not fits or len(last) > width else width
+        check_size(1, width)
+    fitting = [
+        (comment, trimmed(names) + [""] * (width - len(trimmed(names))))
+        for _, comment, names in reversed(rows)
+        if len(trimmed(names)) <= width <= len(names)
+    ]
+    ranked = [names for _, names in sorted(fitting, key=lambda row: _rank(*row))]
+    return tuple(zip(*ranked[:8], strict=True)) if ranked else (("",),) * width
+
+
+def _rank(comment: bool, names: list[str]) -> tuple[bool, bool, int, bool]:
+    """Lowest for the row that holds the columns' names, and not their units, a title or a setting."""
+    filled = [name for name in names if name]
+    is_unit = [bool(_UNIT.fullmatch(name)) for name in filled]
+    units = 2 * sum(is_unit) > len(filled) - is_unit[0]
+    return units, NUMBER in map(kind, filled), -len(filled), comment
+
+
+def _names(line: str, width: int, separator: str) -> list[str]:
+    if is_comment(line) and not re.match(r"\s*#[,;\t|]", line):
+        line = re.sub(r'^(\s*"?)[#/%!]+ *', r"\1", line)
+    if separator != " " or '"' in line:
+        return split(line, separator)
+    readings = (re.split(r"\s\s+|\t", line.strip()), re.split(r"\s+(?![\s\[(])", line.strip()), line.split())
+    return next((names for names in readings if len(names) == width), [])
