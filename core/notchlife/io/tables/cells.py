@@ -11,9 +11,11 @@ from notchlife.io.tables.options import NO_SEPARATOR
 
 _SPELLINGS = str.maketrans("−–－Dd\u00a0\u202f\u2009’．０１２３４５６７８９", "---ee   '.0123456789")
 _EXPONENT = r"(?:[eE][-+]?\d{1,4})?"
-_PLAIN = {mark: re.compile(rf"[-+]?(?:\d+(?:[{mark}]\d*)?|[{mark}]\d+){_EXPONENT}", re.ASCII) for mark in ".,"}
+# "5." is a number, but "5," is one with a separator after it.
+_FRACTION = {".": r"\.\d*", ",": r",\d+"}
+_PLAIN = {mark: re.compile(rf"[-+]?(?:\d+(?:{_FRACTION[mark]})?|[{mark}]\d+){_EXPONENT}", re.ASCII) for mark in ".,"}
 _GROUPED = {
-    mark: re.compile(rf"[-+]?[1-9]\d{{0,2}}([{other} '])\d{{3}}(?:\1\d{{3}})*(?:[{mark}]\d*)?", re.ASCII)
+    mark: re.compile(rf"[-+]?[1-9]\d{{0,2}}([{other} '])\d{{3}}(?:\1\d{{3}})*(?:{_FRACTION[mark]})?", re.ASCII)
     for mark, other in (".,", ",.")
 }
 _CLOCK = re.compile(
@@ -63,10 +65,10 @@ def trimmed(cells: list[str]) -> list[str]:
 
 
 def number(text: str, decimal: str, grouped: bool = True) -> float:
-    """The cell's number with this decimal mark, or NaN. `grouped` allows separators between thousands."""
+    """The cell's number with this decimal mark, or NaN. `grouped` allows the other mark between thousands."""
     if not _PLAIN[decimal].fullmatch(text):
         text = text.translate(_SPELLINGS)
-        if grouped and (found := _GROUPED[decimal].fullmatch(text)):
+        if (found := _GROUPED[decimal].fullmatch(text)) and (grouped or found[1] in " '"):
             text = text.replace(found[1], "")
         elif not _PLAIN[decimal].fullmatch(text):
             return math.nan

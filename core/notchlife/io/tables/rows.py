@@ -1,6 +1,7 @@
 """The values of a text file: by NumPy where a stretch of lines is regular, and cell by cell where it is not."""
 
 import math
+import re
 from dataclasses import dataclass
 
 import numpy as np
@@ -11,11 +12,12 @@ from notchlife.io.tables.cells import CLOCK, NUMBER, clock, is_comment, number, 
 from notchlife.io.tables.options import NO_SEPARATOR
 
 _STRETCH = 2**18
+_LOST = re.compile(r'""|#{3,}')
 
 
 @dataclass(frozen=True)
 class RowReader:
-    """`kinds` has a letter for each column's usual cell, and `grouped` allows separators between thousands."""
+    """`kinds` has a letter for each column's usual cell, and `grouped` allows the other mark between thousands."""
 
     separator: str
     decimal: str
@@ -42,7 +44,8 @@ class RowReader:
         for line_number, line in enumerate(stretch.split("\n"), first_line):
             cells = split(line, self.separator)
             filled = len(trimmed(cells))
-            if (not filled and line.strip() != '""') or is_comment(line):
+            # In a single column, "" is how a gap is written, and #### a number too wide for its cell.
+            if (not filled or is_comment(line)) and not (width == 1 and _LOST.fullmatch(line)):
                 continue
             if filled > width or len(cells) < fewest:
                 cause = "a value is missing, or the file is cut off" if filled < width else "a separator is in a value"

@@ -33,7 +33,7 @@ def read_rpc(data: bytes) -> Table:
     needed, found = groups * channels * group * dtype.itemsize, len(data) - start
     if found < needed:
         raise InputError(f"the RPC III file is cut off: its header promises {needed:,} bytes, and {found:,} follow.")
-    if found >= needed + max(_BLOCK, needed // groups):
+    if found >= needed + needed // groups:
         raise InputError(f"the RPC III header describes {needed:,} bytes, but {found:,} follow. Export the file again.")
     if "SAMPLES" in header:  # the rest of the last frame is padding
         samples = min(samples, _count(header, "SAMPLES"))

@@ -22,10 +22,11 @@ def find_separator(sample: Sequence[tuple[int, str]], decimal: str | None) -> st
         shares = {} if is_comment(line) else _shares(line[:_LONGEST_PIECE])
         best = max(shares.values(), default=0)
         for separator, share in shares.items():
-            scores[separator] += share if share == best else 0
+            # The power keeps a title with a number in it from counting for much.
+            scores[separator] += share**4 if share == best else 0
         if best > 0.5:
             data.append((line_number, line.strip()))
-    separator = max(_SEPARATORS, key=scores.__getitem__)
+    separator = next(each for each in _SEPARATORS if scores[each] >= 0.8 * max(map(scores.__getitem__, _SEPARATORS)))
     if scores[separator] <= 0.15 * scores[NO_SEPARATOR] and separator != ",":
         return NO_SEPARATOR
     if separator not in ", " or not data or not _could_be_one_column([line for _, line in data]):

@@ -137,6 +137,8 @@ class Table:
         if not text:
             raise InputError(f"{place} has a gap in {label}{others}. Fill it, or delete the {self.row_word}.")
         cure = f"Mend it, or delete the {self.row_word}."
-        if re.fullmatch(r"[-+]?[\d.,]*[.,][\d.,]*", text):
+        if text.startswith("="):
+            cure = "Open the workbook in a spreadsheet program and save it, so that its formulas get values."
+        elif re.fullmatch(r"[-+]?[\d.,]*[.,][\d.,]*", text):
             cure = 'Use one decimal mark in the whole file, and name it with decimal = "," or ".".'
         raise InputError(f"{place} has {text[:40]!r} in {label}, which is not a finite number{others}. {cure}")

@@ -2,6 +2,7 @@
 
 import datetime
 import io
+import re
 import warnings
 import zipfile
 from dataclasses import replace
@@ -13,6 +14,7 @@ from notchlife.io.tables.options import TableOptions
 from notchlife.io.tables.table import LARGEST_FILE, Table, check_size, folded
 
 _MOST_ROWS = 2**20
+_NO_VALUE = re.compile(rb'<c (?![^>]*t="str")[^>]*><f[^>]*>[^<]*</f>(<v ?/>|<v></v>)?</c>')
 
 
 def read_workbook(data: bytes, options: TableOptions) -> Table:
@@ -23,10 +25,10 @@ def read_workbook(data: bytes, options: TableOptions) -> Table:
         raise InputError("reading .xlsx needs the package openpyxl. Install it, or save the sheet as CSV.") from None
     decimal = options.decimal or "."
     try:
-        _check_archive(data)
+        has_values = _check_archive(data)
         with warnings.catch_warnings():
             warnings.simplefilter("ignore")
-            book = openpyxl.load_workbook(io.BytesIO(data), read_only=True, data_only=True)
+            book = openpyxl.load_workbook(io.BytesIO(data), read_only=True, data_only=has_values)
             for sheet in book.worksheets:
                 sheet.reset_dimensions()  # some writers state them wrongly
             sheet = _sheet(book.worksheets, options.sheet)
@@ -46,15 +48,17 @@ def read_workbook(data: bytes, options: TableOptions) -> Table:
     return replace(table, row_word="row", notes=(f"sheet {sheet.title!r}", *table.notes[1 + (decimal == ",") :]))
 
 
-def _check_archive(data: bytes) -> None:
+def _check_archive(data: bytes) -> bool:
+    """Whether the formulas have values. If not, they are read as text, so that they are not taken for empty cells."""
     with zipfile.ZipFile(io.BytesIO(data)) as archive:
-        parts = archive.infolist()
-    if not any(part.filename == "xl/workbook.xml" for part in parts):
-        raise InputError(
-            "this is the wrong kind of file: a zip archive, but no .xlsx workbook. Save it as .xlsx or CSV."
-        )
-    if sum(part.file_size for part in parts) > LARGEST_FILE:
-        raise InputError(f"the workbook unpacks to more than the limit of {LARGEST_FILE >> 20:,} MiB. Save it as CSV.")
+        if "xl/workbook.xml" not in archive.namelist():
+            raise InputError("this is the wrong kind of file: a zip archive, but no workbook. Save it as .xlsx or CSV.")
+        if sum(part.file_size for part in archive.infolist()) > LARGEST_FILE:
+            raise InputError(
+                f"the workbook unpacks to more than {LARGEST_FILE >> 20:,} MiB, the limit. Save it as CSV."
+            )
+        sheets = (archive.read(name) for name in archive.namelist() if name.startswith("xl/worksheets/"))
+        return not any(b"</f>" in sheet and _NO_VALUE.search(sheet) for sheet in sheets)
 
 
 def _sheet(sheets: list[Any], wanted: str | int | None) -> Any:
