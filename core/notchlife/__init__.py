@@ -16,7 +16,10 @@ from notchlife.version import VERSION as __version__
 # Each name is imported when it is first used, so that the command line starts at once.
 _HOMES = {
     "assess": "assessment",
+    "Case": "io.model_options",
+    "calibrate": "calibration.run",
     "Event": "loading",
+    "fit_sn_curve": "calibration.sn_curve",
     "InputError": "errors",
     "library_material": "io.materials",
     "Load": "loading",
@@ -24,8 +27,13 @@ _HOMES = {
     "Material": "material",
     "Mesh": "mesh",
     "Model": "model",
+    "model_from_arrays": "io.models",
     "MWCM": "methods.mwcm",
     "Plane": "mesh",
+    "read_model": "io.models",
+    "read_history": "io.histories",
+    "read_job": "io.job",
+    "read_material": "io.job_materials",
     "Result": "result",
     "Status": "status",
 }

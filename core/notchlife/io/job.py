@@ -7,7 +7,7 @@ from pathlib import Path
 from typing import Any
 
 from notchlife.errors import InputError, located
-from notchlife.io.job_files import find_file, own_keys, read_toml
+from notchlife.io.job_files import find_file, one_table, own_keys, read_toml
 from notchlife.io.job_loading import EventPlan, LoadingBuilder, LoadPlan
 from notchlife.io.job_loads import EventOptions, LoadOptions
 from notchlife.io.job_materials import Materials, each_material, materials_from_tables, with_regions
@@ -100,10 +100,12 @@ def job_from_keys(keys: Mapping[str, Any], folder: Path | str = ".") -> Job:
     if not keys.get("material"):
         raise InputError('the job has no material. Add [material] with its limits, or with name = "S35C" or the like.')
     material, files = materials_from_tables(_tables(keys, "material"), folder)
-    model_file, model_options = _model(_table(keys, "model"), material, folder)
+    model_file, model_options = model_from_table(one_table(keys, "model"), material, folder)
     events = _events(keys, folder)
     with located("[method]"):
-        method = method_from_keys({key: value for key, value in _table(keys, "method").items() if key != "target_life"})
+        method = method_from_keys(
+            {key: value for key, value in one_table(keys, "method").items() if key != "target_life"}
+        )
     files += [load.table for event in events for load in event.loads if load.table]
     return Job(model_file, model_options, material, events, method, options.target_life, tuple(dict.fromkeys(files)))
 
@@ -116,18 +118,11 @@ def _job_options(keys: Mapping[str, Any]) -> JobOptions:
         )
     own = own_keys(keys, JobOptions, *TABLES)
     # A line added at the end of a job lands in [method].
-    if "target_life" in _table(keys, "method"):
+    if "target_life" in one_table(keys, "method"):
         if "target_life" in own:
             raise InputError("target_life is given twice. Remove the one in [method].")
         own["target_life"] = keys["method"]["target_life"]
     return JobOptions.from_keys(own)
-
-
-def _table(keys: Mapping[str, Any], name: str) -> Mapping[str, Any]:
-    table = keys.get(name, {})
-    if not isinstance(table, Mapping):
-        raise InputError(f"{name} must be one table: write [{name}] on a line, and its keys below.")
-    return table
 
 
 def _tables(keys: Mapping[str, Any], name: str) -> list[Mapping[str, Any]]:
@@ -139,7 +134,8 @@ def _tables(keys: Mapping[str, Any], name: str) -> list[Mapping[str, Any]]:
     return list(tables)
 
 
-def _model(table: Mapping[str, Any], material: Materials, folder: Path) -> tuple[Path | None, ModelOptions]:
+def model_from_table(table: Mapping[str, Any], material: Materials, folder: Path) -> tuple[Path | None, ModelOptions]:
+    """The file that a [model] table names, and how to read it."""
     with located("[model]"):
         own = own_keys(table, ModelOptions, "file")
         name = table.get("file")

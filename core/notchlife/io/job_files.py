@@ -20,7 +20,7 @@ else:
 LARGEST_TOML = 4 * 2**20
 
 # The quoted value of a key that takes a path.
-_WINDOWS_PATH = re.compile(r'(\b(?:file|history|blocks)[ \t]*=[ \t]*)"([^"\n]*)"')
+_WINDOWS_PATH = re.compile(r'(\b(?:file|history|blocks|tests)[ \t]*=[ \t]*)"([^"\n]*)"')
 _SPACES = re.compile("[\u00a0\u202f\u3000]")
 #: What a line that is not TOML may look like, and the cure.
 _MISTAKES = (
@@ -58,6 +58,14 @@ def own_keys(table: Mapping[str, Any], options: type[Options], *others: str) -> 
         if key not in known:
             raise unknown("table" if isinstance(value, Mapping) else "key", key, known)
     return {key: value for key, value in table.items() if key not in others}
+
+
+def one_table(keys: Mapping[str, Any], name: str) -> Mapping[str, Any]:
+    """The table of that name, or an empty one."""
+    table = keys.get(name, {})
+    if not isinstance(table, Mapping):
+        raise InputError(f"{name} must be one table: write [{name}] on a line, and its keys below.")
+    return table
 
 
 def find_file(name: str, folder: Path) -> Path:

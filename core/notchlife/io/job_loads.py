@@ -147,11 +147,6 @@ class LoadOptions(TableOptions, _Load):
         applying = self._keys_of_kind()
         return {key: value for key, value in super().to_keys().items() if key in applying and value != ()}
 
-    @property
-    def table_options(self) -> TableOptions:
-        """How to read the load's history or table of blocks."""
-        return TableOptions(**{key: getattr(self, key) for key in _FORMAT_KEYS})
-
 
 @dataclass(frozen=True)
 class EventOptions(Options):

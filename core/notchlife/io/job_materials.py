@@ -40,7 +40,7 @@ def materials_from_tables(tables: Sequence[Mapping[str, Any]], folder: Path) -> 
     files: list[Path] = []
     for number, table in enumerate(tables, 1):
         with located("[material]" if len(tables) == 1 else f"[[material]] {number}"):
-            material = _material(table, folder, files)
+            material = material_from_table(table, folder, files)
             for region in _regions(table.get("region", ELSEWHERE)):
                 if region in by_region:
                     which = "only one material may be without a region" if region == ELSEWHERE else ""
@@ -49,7 +49,8 @@ def materials_from_tables(tables: Sequence[Mapping[str, Any]], folder: Path) -> 
     return (by_region[ELSEWHERE] if by_region.keys() == {ELSEWHERE} else by_region), files
 
 
-def _material(table: Mapping[str, Any], folder: Path, files: list[Path]) -> Material:
+def material_from_table(table: Mapping[str, Any], folder: Path, files: list[Path]) -> Material:
+    """The material of one table. A file that it names is added to `files`."""
     keys = own_keys(table, Material, *MATERIAL_KEYS)
     if "file" not in table:
         return material_from_keys(keys)

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from typing import Any
 
 from notchlife.errors import InputError
-from notchlife.options import Options, option
+from notchlife.options import Options, option, specs
 
 _SEPARATORS = {"tab": "\t", "\\t": "\t", "space": " ", "comma": ",", "semicolon": ";"}
 #: The `separator` of a file with one column.
@@ -39,3 +39,8 @@ class TableOptions(Options):
                 "".encode(self.encoding)
             except (LookupError, ValueError):
                 raise InputError(f'unknown encoding {self.encoding!r}. Examples: "utf-8", "cp1252".') from None
+
+    @property
+    def table_options(self) -> "TableOptions":
+        """These settings without those that a subclass adds."""
+        return TableOptions(**{spec.name: getattr(self, spec.name) for spec in specs(TableOptions)})

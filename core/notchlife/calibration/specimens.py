@@ -1,0 +1,134 @@
+"""Test results from a table, as laboratories write them."""
+
+import math
+import re
+from pathlib import Path
+
+import numpy as np
+
+from notchlife.arrays import Bools, Floats, Ints
+from notchlife.calibration.keys import CurveOptions
+from notchlife.calibration.sn_curve import Specimens
+from notchlife.errors import InputError, located
+from notchlife.io.tables.cells import number
+from notchlife.io.tables.read import read_table
+from notchlife.io.tables.table import Table, folded, name_and_unit
+from notchlife.io.units import MPA_PER_UNIT
+
+MOST_SPECIMENS = 100_000
+
+_COMPONENT = r"(s|σ|sigma|τ|tau) ?a( nom)?"
+_AMPLITUDE = rf"(?!strain)(.* )?(amplitudes?|ampl?\.?)( .*)?|{_COMPONENT}|stress|s|σ|τ|spannungsamplitude"
+_CYCLES = r"(.* )?cycles( .*)?|n ?f?|life|zyklen|lastwechsel|schwingspiele"
+_RUNOUT = r"(is )?run[ -]?outs?\??|ro|censored|survived|suspended|unbroken|durchläufer"
+_FAILED = r"(failed|failure|fractured?|broken|bruch)\??"
+_OUTCOME = r"status|result|outcome"
+#: Columns that show a test to be other than fully reversed, and their value in one that is.
+_NEUTRAL = {r"(.* )?mean( .*)?|(s|σ|sigma|τ|tau) ?m": 0, r"r|(load|stress|r) ratio": -1, _COMPONENT: 0}
+_YES, _NO = r"1([.,]0*)?|true|wahr|vrai|yes|y|ja|oui|x|\*", r"0([.,]0*)?|false|falsch|faux|no|n|nein|non|-|"
+
+
+def read_specimens(options: CurveOptions, path: Path | None) -> tuple[Specimens, list[str]]:
+    """The specimens in the lists of `options` or in the table at `path`, and notes on how it was read."""
+    if path is None:
+        runouts = np.array(options.runouts, bool) if options.runouts else None
+        return _marked(np.array(options.amplitudes), np.array(options.cycles), runouts, options), []
+    table = read_table(path, options.table_options)
+    with located(str(path)):
+        if len(table.values) > MOST_SPECIMENS:
+            raise InputError(f"{len(table.values):,} rows are more than the limit of {MOST_SPECIMENS:,} specimens.")
+        rows = _chosen_rows(table, options.rows)
+        stress = table.choose(options.amplitude_column, _AMPLITUDE, "amplitude_column")
+        life = table.choose(options.cycles_column, _CYCLES, "cycles_column")
+        if stress is None or life is None or stress == life:
+            named = ", ".join(filter(None, table.names[:30])) or "none has a name"
+            raise InputError(f"give amplitude_column and cycles_column, by name or number. The columns: {named}.")
+        _check_reversed(table, rows, stress)
+        flag = table.choose(options.runout_column, f"{_RUNOUT}|{_FAILED}|{_OUTCOME}", "runout_column")
+        runouts = _runouts(table, rows, life, flag, options.runout_column is None)
+        amplitudes = _positive(table, rows, stress) * _in_mpa(table, stress)
+        specimens = _marked(amplitudes, _positive(table, rows, life), runouts, options)
+    roles = (("amplitudes", stress), ("cycles", life), ("run-outs", flag))
+    remarks = [*table.notes, *(f"{role} from {table.label(column)}" for role, column in roles if column is not None)]
+    return specimens, [f"{path}: {'; '.join(remarks)}."]
+
+
+def _chosen_rows(table: Table, conditions: tuple[str, ...]) -> Ints:
+    rows = np.arange(len(table.values))
+    for condition in conditions:
+        name, sign, wanted = (part.strip() for part in condition.partition("="))
+        if not sign:
+            raise InputError(f'a condition in rows is written as "column=value", not {condition!r}.')
+        column, value = table.find(name), number(wanted, ".")
+        rows = rows[[table.values[r, column] == value or folded(table.text(r, column)) == folded(wanted) for r in rows]]
+        if not len(rows):
+            raise InputError(f"no row is left that has {condition}.")
+    return rows
+
+
+def _check_reversed(table: Table, rows: Ints, stress: int) -> None:
+    for pattern, neutral in _NEUTRAL.items():
+        for column in sorted(set(table.matching(pattern)) - {stress}):
+            for row in rows[np.abs(table.values[rows, column] - neutral) > 1e-9][:1]:
+                raise InputError(
+                    f"{table.place(row)} has {table.text(row, column)} in {table.label(column)}, but the curve is for "
+                    f'one fully reversed stress. Choose those tests with rows = ["{table.names[column]}={neutral}"].'
+                )
+
+
+def _in_mpa(table: Table, column: int) -> float:
+    """The factor for a unit of stress in the column's header."""
+    name, *below = table.headings[column]
+    units = {unit.lower(): factor for unit, factor in MPA_PER_UNIT.items()}
+    spellings = (name_and_unit(name)[1], *folded(name).split()[-1:], *(text.strip("[]() ") for text in below))
+    return next((units[text.lower()] for text in spellings if text.lower() in units), 1.0)
+
+
+def _positive(table: Table, rows: Ints, column: int) -> Floats:
+    values = table.values[rows, column]
+    for index, row in enumerate(rows):
+        text = table.text(row, column)
+        if text.startswith((">", "≥")):
+            readings = {value for mark in ".," if not math.isnan(value := number(text.lstrip(">≥= "), mark))}
+            values[index] = max(readings, default=math.nan)  # cycles are whole, so 500,000 is not 500
+        if not 0 < values[index] < 1e30:
+            found = repr(text[:40]) if text else "a gap"
+            raise InputError(
+                f"{table.place(row)} has {found} in {table.label(column)}, where a number above 0 belongs."
+            )
+    return values
+
+
+def _runouts(table: Table, rows: Ints, life: int, flag: int | None, look_elsewhere: bool) -> Bools | None:
+    """The run-outs that the table marks, or None if it has no way to mark them."""
+    beyond = np.array([table.text(row, life).startswith((">", "≥")) for row in rows])
+    if flag is not None:
+        return beyond | [_is_runout(table, row, flag) for row in rows]
+    for row in rows if look_elsewhere else ():
+        for column in range(len(table.headings)):
+            if re.search(rf"\b({_RUNOUT}|no failure|not broken)\b", folded(table.text(row, column))):
+                raise InputError(
+                    f"{table.place(row)} seems to mark a run-out in {table.label(column)}. Give runout_column."
+                )
+    return beyond if beyond.any() or not look_elsewhere else None
+
+
+def _is_runout(table: Table, row: int, column: int) -> bool:
+    text = folded(table.text(row, column))
+    if re.fullmatch(f"{_RUNOUT}|no failure|not broken", text) or re.fullmatch(f"{_FAILED}|fail", text):
+        return not re.fullmatch(f"{_FAILED}|fail", text)
+    if not text or (re.fullmatch(f"{_YES}|{_NO}", text) and column not in table.matching(_OUTCOME)):
+        return bool(re.fullmatch(_YES, text)) != (column in table.matching(_FAILED))
+    raise InputError(f"{table.place(row)} has {text[:40]!r} in {table.label(column)}. Write runout or failed.")
+
+
+def _marked(amplitudes: Floats, cycles: Floats, runouts: Bools | None, options: CurveOptions) -> Specimens:
+    if len(amplitudes) != len(cycles) or (runouts is not None and len(runouts) != len(cycles)):
+        raise InputError("amplitudes, cycles and runouts must have one item for each specimen.")
+    if runouts is None and options.runout_cycles is None and np.sum(cycles == cycles.max()) > 1:
+        raise InputError(
+            f"several tests end at just {cycles.max():g} cycles, as run-outs do. Give runout_cycles = {cycles.max():g} "
+            "if they are, or a larger number if they failed."
+        )
+    stopped = cycles >= (options.runout_cycles or math.inf)
+    return Specimens(amplitudes, cycles, stopped if runouts is None else stopped | runouts)
