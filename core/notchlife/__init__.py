@@ -16,19 +16,25 @@ from notchlife.version import VERSION as __version__
 # Each name is imported when it is first used, so that the command line starts at once.
 _HOMES = {
     "assess": "assessment",
+    "CarpinteriSpagnoli": "methods.carpinteri_spagnoli",
     "Case": "io.model_options",
     "calibrate": "calibration.run",
+    "Crossland": "methods.classical",
+    "DangVan": "methods.classical",
     "Event": "loading",
     "fit_sn_curve": "calibration.sn_curve",
+    "Findley": "methods.classical",
     "InputError": "errors",
     "library_material": "io.materials",
     "Load": "loading",
     "Loading": "loading",
+    "Matake": "methods.classical",
     "Material": "material",
     "Mesh": "mesh",
     "Model": "model",
     "model_from_arrays": "io.models",
     "MWCM": "methods.mwcm",
+    "Papadopoulos": "methods.classical",
     "Plane": "mesh",
     "read_model": "io.models",
     "read_history": "io.histories",
@@ -36,6 +42,7 @@ _HOMES = {
     "read_material": "io.job_materials",
     "Result": "result",
     "Status": "status",
+    "VonMisesMWCM": "methods.von_mises_mwcm",
 }
 __all__ = ["__version__", *_HOMES]
 

@@ -4,10 +4,27 @@ from collections.abc import Mapping
 from typing import Any
 
 from notchlife.errors import unknown
+from notchlife.material import Material
 from notchlife.methods.base import Method
+from notchlife.methods.carpinteri_spagnoli import CarpinteriSpagnoli
+from notchlife.methods.classical import Crossland, DangVan, Findley, Matake, Papadopoulos
 from notchlife.methods.mwcm import MWCM
+from notchlife.methods.von_mises_mwcm import VonMisesMWCM
+from notchlife.signals import Signals
 
-METHODS: dict[str, type[Method]] = {method.name: method for method in (MWCM,)}
+METHODS: dict[str, type[Method]] = {
+    method.name: method
+    for method in (
+        MWCM,
+        CarpinteriSpagnoli,
+        VonMisesMWCM,
+        Crossland,
+        DangVan,
+        Papadopoulos,
+        Findley,
+        Matake,
+    )
+}
 
 
 def method_from_keys(keys: Mapping[str, Any]) -> Method:
@@ -17,3 +34,8 @@ def method_from_keys(keys: Mapping[str, Any]) -> Method:
     if str(name).lower() not in METHODS:
         raise unknown("method", name, METHODS)
     return METHODS[name.lower()].from_keys(options)
+
+
+def methods_for(material: Material, signals: Signals | None = None) -> list[str]:
+    """The names of the methods that take this material, and this loading if one is given."""
+    return [name for name, method in METHODS.items() if method().refusal(material, signals) is None]
