@@ -1,24 +1,70 @@
 """The names and orders of stress components."""
 
 import re
+from collections.abc import Sequence
 
 from notchlife.errors import InputError
 
+Order = tuple[str, ...]
+
 #: The order inside notchlife, which is also VTK's.
 ORDER = ("xx", "yy", "zz", "xy", "yz", "xz")
+ABAQUS = ("xx", "yy", "zz", "xy", "xz", "yz")
+UPPER_TRIANGLE = ("xx", "xy", "xz", "yy", "yz", "zz")
+ROWS = ("xx", "xy", "xz", "yx", "yy", "yz", "zx", "zy", "zz")
+#: How ParaView's IOSS reader gathers nine Exodus variables.
+IOSS = ("xx", "yy", "zz", "xy", "yz", "zx", "yx", "zy", "xz")
 
-#: What an array of so many components is taken for, where nobody says.
-DEFAULT_ORDERS = {
-    3: ("xx", "yy", "xy"),
-    4: ("xx", "yy", "zz", "xy"),
-    6: ORDER,
-    9: ("xx", "xy", "xz", "yx", "yy", "yz", "zx", "zy", "zz"),
+#: For each number of components, the orders that solvers write. The first is taken where nobody says.
+KNOWN_ORDERS: dict[int, tuple[Order, ...]] = {
+    3: (("xx", "yy", "xy"), ("xx", "xy", "yy")),
+    4: (("xx", "yy", "zz", "xy"), ("xx", "yy", "xy", "zz"), ("xx", "xy", "yx", "yy")),
+    6: (
+        ORDER,
+        ABAQUS,
+        ("xx", "yy", "zz", "yz", "xz", "xy"),
+        UPPER_TRIANGLE,
+        ("xx", "xy", "yy", "xz", "yz", "zz"),
+        ("xx", "yy", "xy", "zz", "yz", "xz"),
+        ("xx", "yy", "zz", "yz", "xy", "xz"),
+        ("xx", "yy", "zz", "xz", "yz", "xy"),
+        ("xx", "yy", "zz", "xz", "xy", "yz"),
+    ),
+    # The second is VTK's order after an XDMF reader has spread it over nine places as if it were a Tensor6.
+    9: (ROWS, ("xx", "yy", "zz", "yy", "xy", "yz", "zz", "yz", "xz")),
 }
 
+_LABEL = re.compile(r"[a-z_ ]*?([xyz]{1,2}|[0-3]{2})[)\]?]?")
 
-def parse_order(text: str) -> tuple[str, ...]:
+
+def symmetric(component: str) -> str:
+    """The one of ORDER that equals `component`, such as xz for zx."""
+    return "".join(sorted(component))
+
+
+def from_tokens(tokens: Sequence[str]) -> Order:
+    """Components from tokens such as xy, 12 or x. Digits count from 1, unless 00 is among them."""
+    letters = str.maketrans("012" if "00" in tokens else "123", "xyz")
+    return tuple((token * 2)[:2].translate(letters) for token in tokens)
+
+
+def order_of_labels(labels: Sequence[str]) -> Order | None:
+    """The order that names like S11, SIXY or XX spell, or None if they are no tensor's."""
+    found = [_LABEL.fullmatch(label.strip().lower()) for label in labels]
+    order = from_tokens([match[1] for match in found if match])
+    return (
+        order
+        if len(order) == len(labels)
+        and set(order) <= set(ROWS)
+        and {"xx", "yy", "xy"} <= {symmetric(component) for component in order}
+        else None
+    )
+
+
+def parse_order(text: str) -> Order:
     """The components that the key `components` lists."""
-    order = tuple(word.translate(str.maketrans("123", "xyz"))[-2:] for word in re.findall(r"\w+", text.lower()))
-    if len(order) not in DEFAULT_ORDERS or len(set(order)) < len(order) or set(order) - set(DEFAULT_ORDERS[9]):
-        raise InputError(f'components {text!r} must list each stress component once, like "xx yy zz xy xz yz".')
+    order = order_of_labels(re.findall(r"[^\s,;]+", text)) or ()
+    needed = {3: 3, 4: 3, 6: 6, 9: 6}.get(len(order), 7)
+    if len(set(map(symmetric, order))) < needed or (len(order) < 9 and len(set(order)) < len(order)):
+        raise InputError(f'components {text!r} must name 3, 4, 6 or 9 stress components, like "xx yy zz xy xz yz".')
     return order

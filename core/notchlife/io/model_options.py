@@ -17,7 +17,7 @@ class ModelOptions(Options):
 
     length_unit: str = option("mm", "The unit of the model's coordinates.", choices=tuple(MM_PER_UNIT), group="Units")
     stress_unit: str = option("MPa", "The unit of the model's stresses.", choices=tuple(MPA_PER_UNIT), group="Units")
-    components: str | tuple[str, ...] | None = option(
+    components: str | None = option(
         None,
         'The order of the stress components, such as "xx yy zz xy xz yz", where the file does not name them.',
         group="Stress",
@@ -73,10 +73,10 @@ class ModelOptions(Options):
     def __post_init__(self) -> None:
         if isinstance(self.section, str):
             object.__setattr__(self, "section", "-".join(self.section.replace("_", " ").split()))
+        if isinstance(self.components, list | tuple):
+            object.__setattr__(self, "components", " ".join(map(str, self.components)))
         super().__post_init__()
-        if isinstance(self.components, tuple):
-            object.__setattr__(self, "components", " ".join(self.components))
-        if isinstance(self.components, str):
+        if self.components is not None:
             parse_order(self.components)
         for text in self.symmetry:
             symmetry_plane(text)

@@ -1,17 +1,26 @@
 """The one conversion from VTK data to a Model."""
 
+from collections import defaultdict
 from collections.abc import Callable, Sequence
 from typing import Any
 
-from vtkmodules.util.numpy_support import vtk_to_numpy
+import numpy as np
 
-from notchlife.errors import unknown
+from notchlife.errors import InputError, located
+from notchlife.io.conversion.fields import FieldReader
+from notchlife.io.conversion.layout import Layout, displacement, layout_of, mesh_of
+from notchlife.io.conversion.plausibility import check_geometry, check_units
+from notchlife.io.conversion.regions import exclusions, regions_of
+from notchlife.io.conversion.remarks import Remarks
+from notchlife.io.model_limits import check_size
 from notchlife.io.model_options import Case, ModelOptions
-from notchlife.io.planes import symmetry_plane
 from notchlife.io.sources import Source, open_source
 from notchlife.io.units import MM_PER_UNIT, MPA_PER_UNIT
-from notchlife.mesh import Mesh
+from notchlife.io.vtk_data import Block, blocks_of
 from notchlife.model import Model
+
+#: The share of its size by which the model's own steps may be deformed.
+_SMALL_DISPLACEMENT = 0.02
 
 
 def load_model(
@@ -21,21 +30,86 @@ def load_model(
     scalars: Sequence[str] = (),
     open_file: Callable[[Any], Source] = open_source,
 ) -> Model:
-    """The model with one field for each case, and the named scalar arrays."""
-    data, scale = source.data(0), MM_PER_UNIT[options.length_unit]
-    cells, arrays = data.GetCells(), data.GetPointData()
+    """The model with one field for each case, and the named scalar arrays. Each step is asked for once.
 
-    def values(name: str) -> Any:
-        if not arrays.HasArray(name):
-            raise unknown("array", name, map(arrays.GetArrayName, range(arrays.GetNumberOfArrays())))
-        return vtk_to_numpy(arrays.GetArray(name)).astype(float)
+    Unchanged geometry and options give the same Mesh object as before, and with it all that is cached on it.
+    """
+    sources = {file: open_file(file) for file in dict.fromkeys(case.file for case in cases) if file is not None}
+    states: dict[tuple[Any, int], list[Case]] = defaultdict(list)
+    for case in dict.fromkeys(cases):
+        states[case.file, step_index(source if case.file is None else sources[case.file], case.step)].append(case)
+    first = min((index for file, index in states if file is None), default=0)
+    blocks, remarks = _blocks(source, first), Remarks()
+    check_size(source.label, sum(block.data.GetNumberOfPoints() for block in blocks), len(set(cases)))
+    with located(source.label):
+        layout = layout_of(blocks)
+        mesh, regions = mesh_of(layout, options), regions_of(layout, options.region_array)
+        left_out, excluded = exclusions(layout, mesh, regions, options.exclude, remarks)
+    reader = FieldReader(layout, mesh, regions, left_out, options, remarks)
+    reader.read_scalars(scalars, source.label)
 
-    mesh = Mesh(
-        vtk_to_numpy(data.GetPoints().GetData()).astype(float) * scale,
-        vtk_to_numpy(data.GetCellTypesArray()),
-        vtk_to_numpy(cells.GetOffsetsArray()),
-        vtk_to_numpy(cells.GetConnectivityArray()),
-        tuple(symmetry_plane(text, scale) for text in options.symmetry),
+    for file, index in sorted(states, key=lambda state: state != (None, first)):
+        holder = source if file is None else sources[file]
+        label = holder.label + (f", step {index + 1}" if len(holder.steps) > 1 else "")
+        if (file, index) != (None, first):
+            blocks = _blocks(holder, index)
+            _check_same_mesh(layout, blocks, label, file is None, remarks)
+        with located(label):
+            for case in states[file, index]:
+                reader.read(case.name, blocks, case.stress)
+    fields, arrays = reader.finished()
+
+    check_geometry(layout, mesh, options, remarks)
+    check_units(layout, fields.values(), options, remarks)
+    if regions.array and options.region_array is None:
+        remarks.note(f"The regions are the values of the cell array {regions.array!r}.")
+    for field in fields.values():
+        field *= MPA_PER_UNIT[options.stress_unit]
+        # A point outside the solid that has no stress is no fault of the result.
+        excluded |= ~layout.used & np.isnan(field[:, 0])
+    return Model(
+        mesh,
+        {case.name: fields[case.name] for case in cases},
+        arrays,
+        regions.points,
+        excluded if excluded.any() else None,
+        MM_PER_UNIT[options.length_unit],
+        tuple(remarks.notes),
+        tuple(remarks.warnings),
     )
-    fields = {case.name: values(case.stress) * MPA_PER_UNIT[options.stress_unit] for case in cases}
-    return Model(mesh, fields, {name: values(name) for name in scalars}, length_scale=scale)
+
+
+def step_index(source: Source, step: int | None) -> int:
+    """The place in `source.steps` of a step as users count it."""
+    count = max(1, len(source.steps))
+    if step is None and count > 1:
+        raise InputError(f"{source.label} has {count} steps: give each load its step, from 1, or -1 for the last.")
+    if step is not None and abs(step) > count:
+        raise InputError(f"{source.label} has {'one step' if count == 1 else f'{count} steps'}, and no step {step}.")
+    return 0 if step is None else step - 1 if step > 0 else count + step
+
+
+def _blocks(source: Source, index: int) -> list[Block]:
+    data = source.data(index)
+    with located(source.label):
+        blocks = blocks_of(data)
+    if not blocks:
+        raise InputError(f"{source.label} holds no points: export the mesh with its results.")
+    return blocks
+
+
+def _check_same_mesh(layout: Layout, blocks: list[Block], label: str, own_step: bool, remarks: Remarks) -> None:
+    try:
+        distance = displacement(layout, blocks)
+        if distance > (_SMALL_DISPLACEMENT * layout.size if own_step else 0):
+            raise InputError(f"its points lie up to {distance:.3g} from the model's")
+    except InputError as error:
+        reason = str(error).rstrip(".")
+        raise InputError(
+            f"{label} has another mesh: {reason}. All load cases need the same, undeformed mesh."
+        ) from None
+    if distance:
+        remarks.warn(
+            "The points move from step to step, and those of the first step that is read are used. "
+            "Export the undeformed mesh, or turn off the reader's Apply Displacements."
+        )

@@ -1,8 +1,32 @@
 """Where VTK data comes from: a file, data in memory, or a ParaView pipeline."""
 
+import importlib
+import os
+import re
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any, Protocol
+
+from notchlife.errors import InputError
+from notchlife.io.formats.files import ends_of
+
+#: Suffixes: the module in io.formats, and what opens a path there. Each is imported only when it is needed.
+_FORMATS = {
+    ".vtu .vtk .vtm .vtp .vts .vtr .vti .pvtu .pvtp .pvts .pvtr .pvti .vtmb .vtpd .vtpc": ("vtk_files", "open_vtk"),
+    ".vtkhdf .hdf": ("vtk_files", "open_vtkhdf"),
+    ".pvd": ("series", "open_pvd"),
+    ".series": ("series", "open_series"),
+    ".xdmf .xmf .xdmf2 .xmf2 .xdmf3 .xmf3": ("xdmf", "open_xdmf"),
+    ".e .exo .ex2 .exii .exoii .exodus .g .gen": ("exodus", "open_exodus"),
+    ".frd": ("frd", "FrdSource"),
+    ".med .rmed": ("med", "open_med"),
+    ".rst": ("ansys", "open_rst"),
+}
+_CURES = {
+    ".odb": "convert it to .vtu with ODB2VTK",
+    ".inp": "it is a solver's input, so give the result instead",
+    ".h5": "give the .xdmf file that describes it",
+}
 
 
 class Source(Protocol):
@@ -38,13 +62,26 @@ class DataSource:
 
 
 def open_source(model: Any) -> Source:
-    """The Source for a path or VTK data."""
-    if not isinstance(model, str | Path):
+    """The Source for a path, VTK or PyVista data, or a meshio mesh."""
+    if isinstance(model, str | os.PathLike):
+        return _open_file(Path(model))
+    if hasattr(model, "IsA"):
         return DataSource(model)
-    from vtkmodules.vtkIOXML import vtkXMLUnstructuredGridReader
+    if hasattr(model, "cells_dict"):
+        from notchlife.io.formats.in_memory import grid_of_meshio
 
-    Path(model).stat()
-    reader = vtkXMLUnstructuredGridReader()
-    reader.SetFileName(str(model))
-    reader.Update()
-    return DataSource(reader.GetOutput(), str(model), (Path(model),))
+        return DataSource(grid_of_meshio(model))
+    if hasattr(model, "steps") and hasattr(model, "data"):
+        return model
+    raise InputError(f"a {type(model).__name__} is no model. Give a path, VTK or PyVista data, or a meshio mesh.")
+
+
+def _open_file(path: Path) -> Source:
+    ends_of(path)
+    # MOOSE starts a file such as out.e-s002 whenever it changes the mesh.
+    suffix = re.sub(r"^\.e-s\d+$", ".e", path.suffix.lower())
+    for suffixes, (module, opener) in _FORMATS.items():
+        if suffix in suffixes.split():
+            return getattr(importlib.import_module(f"notchlife.io.formats.{module}"), opener)(path)
+    cure = _CURES.get(suffix, "give a .vtu, .vtk, .vtm, .pvd, .xdmf, .e, .frd, .med, .rmed or .rst file")
+    raise InputError(f"{path} is not of a kind that notchlife reads: {cure}.")

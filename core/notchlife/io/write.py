@@ -1,83 +1,198 @@
 """Results as VTK data and VTK files."""
 
+import re
+import secrets
+import shutil
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
 from pathlib import Path
 from typing import Any
 
 import numpy as np
-from vtkmodules.util.numpy_support import numpy_to_vtk
-from vtkmodules.vtkCommonCore import vtkPoints, vtkStringArray
-from vtkmodules.vtkCommonDataModel import vtkCellArray, vtkPolyData, vtkTable
+from vtkmodules.vtkCommonDataModel import vtkPolyData, vtkTable
 
 from notchlife.arrays import Columns
 from notchlife.errors import InputError
+from notchlife.io.formats.vtk_log import complaints
 from notchlife.io.sources import Source
+from notchlife.io.vtk_data import appended, blocks_of, multiblock, shallow_copy, vtk_array, vtk_cells, vtk_points
 from notchlife.result import Result
 
-
-def _array(values: Any, name: str) -> Any:
-    values = np.asarray(values)
-    if values.dtype.kind in "UO":
-        array = vtkStringArray()
-        for text in values:
-            array.InsertNextValue(str(text))
-    else:
-        array = numpy_to_vtk(
-            np.ascontiguousarray(values.astype(np.uint8) if values.dtype == bool else values), deep=True
-        )
-    array.SetName(name)
-    return array
-
-
-def check_result_path(path: Path) -> None:
-    """Refuse a name that a result cannot be written to."""
-    if path.suffix.lower() != ".vtu":
-        raise InputError(f"{path}: a result is written as .vtu. Change the suffix.")
+#: What any method may write. An input's array of such a name could pass for part of a result that lacks it.
+_RESULT_NAMES = {
+    *("safety_factor", "fatigue_index", "equivalent_stress", "life", "log_life", "damage", "status", "counted_cycles"),
+    *("critical_plane_normal", "fracture_plane_normal", "shear_amplitude", "stress_ratio"),
+    *("critical_distance", "focus_path"),
+    *("given_work", "damaging_work", "nonlocal_work", "influence_region", "influence_volume"),
+}
 
 
 def attach_result(data: Any, arrays: Columns) -> Any:
-    """A shallow copy of `data` with the point arrays added."""
-    copy = data.NewInstance()
-    copy.ShallowCopy(data)
-    for name, values in arrays.items():
-        copy.GetPointData().AddArray(_array(values, name))
+    """A shallow copy of `data`, of the same structure, with the point arrays added.
+
+    The input's own arrays with a result's name are kept as `input_life` and the like.
+    """
+    count = _point_count(data)
+    if any(len(values) != count for values in arrays.values()):
+        raise InputError(f"the result does not belong to this mesh of {count:,} points.")
+    if data.IsA("vtkDataSet"):
+        return _with_arrays(data, arrays, 0)
+    copy, first = data.NewInstance(), 0
+    copy.CopyStructure(data)
+    copy.GetFieldData().ShallowCopy(data.GetFieldData())
+    leaves = data.NewIterator()
+    leaves.InitTraversal()
+    while not leaves.IsDoneWithTraversal():
+        leaf = leaves.GetCurrentDataObject()
+        is_mesh = leaf.IsA("vtkDataSet")
+        copy.SetDataSet(leaves, _with_arrays(leaf, arrays, first) if is_mesh else leaf)
+        first += leaf.GetNumberOfPoints() if is_mesh else 0
+        leaves.GoToNextItem()
     return copy
 
 
-def _write(data: Any, path: Path) -> None:
-    from vtkmodules.vtkIOXML import vtkXMLDataSetWriter
-
-    writer = vtkXMLDataSetWriter()
-    writer.SetInputData(data)
-    writer.SetFileName(str(path))
-    writer.SetCompressorTypeToNone()
-    writer.Write()
+def _point_count(data: Any) -> int:
+    return sum(block.data.GetNumberOfPoints() for block in blocks_of(data))
 
 
-def write_result(source: Source, result: Result, path: Path) -> None:
-    """Write the source's mesh with the result's arrays."""
-    _write(attach_result(source.data(0), result.arrays), path)
+def _with_arrays(data_set: Any, arrays: Columns, first: int) -> Any:
+    copy = shallow_copy(data_set)
+    for attributes in (copy.GetPointData(), copy.GetCellData()):
+        for name in sorted(filter(attributes.HasArray, _RESULT_NAMES | set(arrays))):
+            old = attributes.GetAbstractArray(name)
+            kept = old.NewInstance()
+            kept.DeepCopy(old)
+            attributes.RemoveArray(name)
+            kept.SetName(f"input_{name}")
+            while attributes.HasArray(kept.GetName()):
+                kept.SetName(f"input_{kept.GetName()}")
+            attributes.AddArray(kept)
+    for name, values in arrays.items():
+        copy.GetPointData().AddArray(vtk_array(values[first : first + copy.GetNumberOfPoints()], name))
+    return copy
+
+
+def check_result_path(path: Path) -> None:
+    """Refuse, before any work, a name that a result cannot be written to."""
+    _check_suffix(path, "a result", (".vtu", ".vtm", ".vtk"))
+
+
+def check_shapes_path(path: Path) -> None:
+    """Likewise for the result's geometry."""
+    _check_suffix(path, "the geometry", (".vtp", ".vtu", ".vtk"))
+
+
+def _check_suffix(path: Path, what: str, suffixes: tuple[str, ...]) -> None:
+    if path.suffix.lower() not in suffixes:
+        raise InputError(
+            f"{path}: {what} is written as {', '.join(suffixes[:-1])} or {suffixes[-1]}. Change the suffix."
+        )
+
+
+def write_result(source: Source, result: Result, path: Path | str) -> None:
+    """Write the source's mesh with the result's arrays. A .vtm keeps the blocks, and the others append them in order.
+
+    The blocks of a .vtm go to a new folder beside it, so that an earlier result stays whole until `path` replaces it.
+    """
+    path, count = Path(path), len(next(iter(result.arrays.values())))
+    check_result_path(path)
+    # The first step is the undeformed one, but a solver that refines its mesh has another at each.
+    states = map(source.data, range(max(1, len(source.steps))))
+    data = next((state for state in states if _point_count(state) == count), None) or source.data(0)
+    if path.suffix.lower() != ".vtm":
+        _write(attach_result(appended([block.data for block in blocks_of(data)]), result.arrays), path)
+        return
+    data = attach_result(data, result.arrays)
+    if not data.IsA("vtkMultiBlockDataSet"):
+        data = multiblock((block.name or "model", block.data) for block in blocks_of(data))
+    stem = re.sub(r"^\.(.*)\.[0-9a-f]{8}$", r"\1", path.stem)
+    index = path.with_name(f"{_folder_stem(stem)}_blocks_{secrets.token_hex(4)}.vtm")
+    try:
+        _write(data, index)
+        index.replace(path)
+    except BaseException:
+        index.unlink(missing_ok=True)
+        shutil.rmtree(index.with_suffix(""), ignore_errors=True)
+        raise
+
+
+def _folder_stem(stem: str) -> str:
+    """A name that needs no escaping in XML."""
+    return re.sub(r"[^\w -]", "_", stem[:80])
+
+
+@contextmanager
+def tidy_blocks(path: Path, inputs: Iterable[Path] = ()) -> Iterator[None]:
+    """Wrap the replacing of a .vtm: then remove the old result's folder of blocks, or on failure the new one's."""
+    path = path.resolve()
+    if path.suffix.lower() != ".vtm":
+        yield
+        return
+
+    def folders() -> set[Path]:
+        return set(path.parent.glob(f"{_folder_stem(path.stem)}_blocks_{'[0-9a-f]' * 8}"))
+
+    def in_use() -> set[Path]:
+        index = path.read_bytes() if path.is_file() else b""
+        return {folder for folder in folders() if folder.name.encode() in index}
+
+    others = folders() - in_use()
+    try:
+        yield
+    finally:
+        for folder in folders() - others - in_use() - {file.resolve().parent for file in inputs}:
+            shutil.rmtree(folder, ignore_errors=True)
 
 
 def shapes_data(result: Result, length_scale: float) -> Any:
-    """The result's geometry in the model's own units."""
-    shapes, data, points = result.shapes, vtkPolyData(), vtkPoints()
-    points.SetData(_array(shapes.points / length_scale, "Points"))
-    data.SetPoints(points)
+    """The result's geometry as poly data, in the model's own units."""
+    shapes, data = result.shapes, vtkPolyData()
+    data.SetPoints(vtk_points(shapes.points / length_scale))
     for rows, put in ((shapes.lines, data.SetLines), (shapes.triangles, data.SetPolys)):
-        cells = vtkCellArray()
-        cells.SetData(_array(np.arange(len(rows) + 1) * rows.shape[1], ""), _array(rows.ravel().astype(np.int64), ""))
-        put(cells)
+        put(vtk_cells(np.arange(len(rows) + 1) * rows.shape[1], rows.ravel()))
     return attach_result(data, shapes.point_data)
 
 
-def write_shapes(result: Result, length_scale: float, path: Path) -> None:
+def write_shapes(result: Result, length_scale: float, path: Path | str) -> None:
     """Write the result's geometry."""
-    _write(shapes_data(result, length_scale), path)
+    path, data = Path(path), shapes_data(result, length_scale)
+    check_shapes_path(path)
+    _write(appended([data]) if path.suffix.lower() == ".vtu" else data, path)
 
 
 def hot_spot_table(result: Result) -> Any:
-    """One row for each hot spot."""
+    """One row for each hot spot, and a column for each of its numbers, vectors and words."""
     table = vtkTable()
-    for name in result.hot_spots[0] if result.hot_spots else ():
-        table.AddColumn(_array([np.nan if spot[name] is None else spot[name] for spot in result.hot_spots], name))
+    for name in dict.fromkeys(name for spot in result.hot_spots for name in spot):
+        cells = [spot.get(name) for spot in result.hot_spots]
+        given = next((cell for cell in cells if cell is not None), np.nan)
+        if isinstance(given, str | dict):
+            column = np.array(["" if cell is None else str(cell) for cell in cells])
+        else:
+            column = np.array([np.full(np.shape(given), np.nan) if cell is None else cell for cell in cells])
+            column = column.astype(float) if column.dtype == object else column
+        table.AddColumn(vtk_array(column, name))
     return table
+
+
+def _write(data: Any, path: Path) -> None:
+    """Write uncompressed, which is several times faster than zlib and which every reader takes."""
+    suffix = path.suffix.lower()
+    if suffix == ".vtk":
+        from vtkmodules.vtkIOLegacy import vtkDataSetWriter
+
+        writer: Any = vtkDataSetWriter()
+        writer.SetFileTypeToBinary()
+    else:
+        from vtkmodules import vtkIOXML
+
+        kind = {".vtu": "UnstructuredGrid", ".vtp": "PolyData", ".vtm": "MultiBlockData"}[suffix]
+        writer = getattr(vtkIOXML, f"vtkXML{kind}Writer")()
+        writer.SetCompressorTypeToNone()
+        writer.SetHeaderTypeToUInt64()
+    writer.SetInputData(data)
+    writer.SetFileName(str(path))
+    with complaints() as logged:
+        written = writer.Write()
+    if not written or writer.GetErrorCode() or any(entry.startswith("ERROR") for entry in logged):
+        raise InputError(f"the result could not be written in {path.parent}: check that the disk has room.")

@@ -1,0 +1,98 @@
+"""A test of the components' order: only the right one leaves the free surface without traction."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from notchlife.arrays import Floats, Ints
+from notchlife.geometry.caching import per_mesh
+from notchlife.geometry.cell_types import CELL_TYPES
+from notchlife.geometry.merging import merged_ids
+from notchlife.io.components import KNOWN_ORDERS, Order
+from notchlife.io.conversion.ordering import as_six, as_stored
+from notchlife.io.conversion.topology import DIMENSIONS, Topology
+from notchlife.mesh import Mesh
+
+_SAMPLED_POINTS = 4000
+_TESTED_CASES = 4
+_MATRIX = [[0, 3, 5], [3, 1, 4], [5, 4, 2]]
+
+
+def better_order(mesh: Mesh, fields: Sequence[Floats], order: Order) -> Order | None:
+    """The usual order that clearly suits the free surface better than the one in which `fields` were read, if any."""
+    corners, normals = _free_faces(mesh)
+    if not len(corners) or len(order) not in KNOWN_ORDERS:
+        return None
+    sizes = [np.nansum(np.abs(field[corners[:, 0]])) for field in fields]
+    on_faces = [fields[case][corners].mean(axis=1) for case in np.argsort(sizes)[-_TESTED_CASES:]]
+    # A uniform stress loads the surface whatever its order.
+    on_faces = [stress for stress in map(np.nan_to_num, on_faces) if np.ptp(stress, axis=0).max() > 1e-3 * stress.std()]
+    if not on_faces:
+        return None
+    stored = np.concatenate([as_stored(stress, order) / np.abs(stress).max() for stress in on_faces])
+    size, normals = np.linalg.norm(stored, axis=1), np.tile(normals, (len(on_faces), 1))
+    stressed = size > 0.02 * np.quantile(size, 0.95)
+    stored, normals, size = stored[stressed], normals[stressed], size[stressed]
+
+    def traction(candidate: Order) -> Floats:
+        return np.linalg.norm(np.einsum("fij,fj->fi", as_six(stored, candidate)[:, _MATRIX], normals), axis=1) / size
+
+    current, best, least = traction(order), None, np.inf
+    for candidate in KNOWN_ORDERS[len(order)]:
+        other = traction(candidate)
+        # Loaded and clamped faces have traction in any order, so only faces that tell the two apart have a say.
+        telling = np.abs(other - current) > 0.1
+        clear = (
+            np.count_nonzero(telling) >= 8
+            and np.mean(other[telling] < current[telling]) >= 0.85
+            and other[telling].sum() < 0.6 * current[telling].sum()
+            and np.median(other) < 0.25
+        )
+        if clear and other.sum() < 0.98 * least:
+            best, least = candidate, other.sum()
+    return best
+
+
+@per_mesh
+def _free_faces(mesh: Mesh) -> tuple[Ints, Floats]:
+    """The corners (faces, 4) and normals of the free faces round a sample of the points; edges, for a 2D mesh.
+
+    A sample spares a local assessment of a large mesh the search for its whole surface.
+    """
+    dimensions = DIMENSIONS[mesh.cell_types]
+    dimension = dimensions.max(initial=0)
+    if dimension < 2 or mesh.shell:
+        return np.empty((0, 4), np.int64), np.empty((0, 3))
+    whole, ids = Topology(mesh.points, mesh.cell_types, mesh.offsets, mesh.connectivity), merged_ids(mesh)
+    main = np.flatnonzero(dimensions == dimension)
+    merged, random = ids[mesh.connectivity], np.random.default_rng(0)
+    cells = random.choice(main, 6 * _SAMPLED_POINTS)
+    points = np.unique(merged[np.minimum(mesh.offsets[cells] + random.integers(3, size=len(cells)), len(merged) - 1)])
+    # Points with few cells round them are the likeliest to lie on the surface.
+    sampled = np.zeros(len(ids), bool)
+    sampled[points[np.argsort(np.bincount(merged)[points], kind="stable")[:_SAMPLED_POINTS]]] = True
+    near = np.zeros(len(dimensions), bool)
+    near[np.searchsorted(mesh.offsets, np.flatnonzero(sampled[merged]), side="right") - 1] = True
+
+    all_corners, all_normals, all_keys = [np.empty((0, 4), np.int64)], [np.empty((0, 3))], [np.empty((0, 3), np.int64)]
+    for cell_type, cells in whole.by_type(near & (dimensions == dimension)):
+        for _, face in CELL_TYPES[CELL_TYPES[cell_type].linear].faces:
+            touching = cells[sampled[merged[whole.entries(cells, face)]].any(axis=1)]
+            corners = mesh.connectivity[whole.entries(touching, np.resize(face, 4))]
+            a, b, c, d = mesh.points[corners].transpose(1, 0, 2)
+            if dimension == 2:
+                first, second, third = mesh.points[mesh.connectivity[whole.entries(touching, range(3))]].swapaxes(0, 1)
+                all_normals.append(np.cross(b - a, np.cross(second - first, third - first)))
+            else:
+                all_normals.append(np.cross(c - a, d - b))
+            all_corners.append(corners)
+            all_keys.append(np.sort(ids[corners[:, : len(face)]], axis=1)[:, [0, 1, -1]])
+    corners, normals, keys = map(np.concatenate, (all_corners, all_normals, all_keys))
+    _, first, uses = np.unique(keys @ (1 << 42, 1 << 21, 1), return_index=True, return_counts=True)
+    corners, normals = corners[first[uses == 1]], normals[first[uses == 1]]
+    areas = np.linalg.norm(normals, axis=1)
+    free = areas > 0
+    for plane in mesh.symmetry:
+        distances = np.abs(mesh.points[corners] @ plane.normal - plane.offset).max(axis=1)
+        free &= distances > 1e-3 * np.linalg.norm(mesh.points[corners[:, 1]] - mesh.points[corners[:, 0]], axis=1)
+    return corners[free], normals[free] / areas[free, None]

@@ -1,0 +1,1 @@
+"""Files and Python objects as VTK data: one module for each kind."""

@@ -1,0 +1,46 @@
+"""Exodus II, as MOOSE, Sierra and NimbleSM write it."""
+
+import warnings
+from pathlib import Path
+from typing import Any
+
+from vtkmodules.vtkIOExodus import vtkExodusIIReader
+
+from notchlife.io.formats.files import FileSource, damaged, ends_of, reading
+from notchlife.io.vtk_data import blocks_of, multiblock, shallow_copy
+
+
+def open_exodus(path: Path) -> FileSource:
+    """The element blocks, undeformed, with all nodal and element variables."""
+    reader = vtkExodusIIReader()
+    with reading(path, "Exodus"):
+        _check_length(path)
+        if not reader.CanReadFile(str(path)):
+            raise damaged(path, "Exodus")
+        reader.SetFileName(str(path))
+        reader.ApplyDisplacementsOff()
+        reader.UpdateInformation()
+        for kind in (reader.NODAL, reader.ELEM_BLOCK):
+            reader.SetAllArrayStatus(kind, 1)
+        information = reader.GetOutputInformation(0)
+        times = information.Get(reader.GetExecutive().TIME_STEPS()) or (0.0,)
+
+    def read(index: int) -> Any:
+        # By index, because steps may share a time.
+        with reading(path, "Exodus"):
+            reader.SetTimeStep(index)
+            reader.Update()
+            blocks = blocks_of(reader.GetOutput().GetBlock(0))
+        return multiblock((block.name, shallow_copy(block.data)) for block in blocks)
+
+    return FileSource((path,), read, tuple(times))
+
+
+def _check_length(path: Path) -> None:
+    """netCDF reads zeros past the end of a classic file without a word. SciPy's reader raises."""
+    if ends_of(path)[0][:4] in (b"CDF\x01", b"CDF\x02"):
+        from scipy.io import netcdf_file
+
+        with warnings.catch_warnings(), path.open("rb") as file:
+            warnings.simplefilter("ignore")
+            netcdf_file(file, mmap=True).close()

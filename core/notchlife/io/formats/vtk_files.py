@@ -1,0 +1,82 @@
+"""VTK's own formats: XML, legacy and VTKHDF."""
+
+import re
+from pathlib import Path
+from typing import Any
+from xml.etree import ElementTree
+
+from notchlife.errors import InputError
+from notchlife.io.formats.files import FileSource, beside, damaged, ends_of, pipeline_source, reading
+from notchlife.io.model_limits import check_size
+
+_SERIAL = ("UnstructuredGrid", "PolyData", "StructuredGrid", "RectilinearGrid", "ImageData")
+#: A file's declared type: its reader in vtkIOXML.
+_READERS = {
+    **{kind: f"vtkXML{kind}Reader" for serial in _SERIAL for kind in (serial, f"P{serial}")},
+    "vtkMultiBlockDataSet": "vtkXMLMultiBlockDataReader",
+    "vtkPartitionedDataSet": "vtkXMLPartitionedDataSetReader",
+    "vtkPartitionedDataSetCollection": "vtkXMLPartitionedDataSetCollectionReader",
+}
+
+
+def open_vtk(path: Path) -> FileSource:
+    """An XML or a legacy file, whichever its first bytes say."""
+    head, _ = ends_of(path)
+    if b"# vtk datafile" in head[:100].lower():
+        return FileSource((path,), lambda _: _read_legacy(path))
+    from vtkmodules import vtkIOXML
+
+    kind, files = _checked(path, ())
+    reader = getattr(vtkIOXML, _READERS[kind])()
+    reader.SetFileName(str(path))
+    return pipeline_source(reader, files, "VTK")
+
+
+def open_vtkhdf(path: Path) -> FileSource:
+    """A VTKHDF file."""
+    from vtkmodules.vtkIOHDF import vtkHDFReader
+
+    reader = vtkHDFReader()
+    with reading(path, "VTKHDF"):
+        if not reader.CanReadFile(str(path)):
+            raise damaged(path, "VTKHDF")
+    reader.SetFileName(str(path))
+    return pipeline_source(reader, (path,), "VTKHDF")
+
+
+def _checked(path: Path, parents: tuple[Path, ...]) -> tuple[str, tuple[Path, ...]]:
+    """The type of an XML file and all files that it is made of, once each is known to be whole."""
+    head, tail = ends_of(path)
+    declared = re.search(rb"<VTKFile\b[^>]*?\stype\s*=\s*[\"'](\w+)", head)
+    kind = declared[1].decode() if declared else ""
+    if not declared or b"</VTKFile>" not in tail or path.resolve() in parents:
+        raise damaged(path, "VTK")
+    if kind not in _READERS:
+        raise InputError(f"{path} holds a VTK {kind}, which is no mesh: export an unstructured grid.")
+    for count in re.findall(rb"NumberOfPoints\s*=\s*[\"']\s*(\d{1,30})", head):
+        check_size(str(path), int(count))
+    if kind in _SERIAL:
+        return kind, (path,)
+    with reading(path, "VTK"):
+        # Field data may follow the list of parts as raw bytes, which are no XML.
+        index, *raw = path.read_bytes().split(b"<AppendedData", 1)
+        elements = ElementTree.fromstring(index + b"</VTKFile>" * len(raw)).iter()
+        parts = [beside(path, name) for element in elements if (name := element.get("file") or element.get("Source"))]
+    return kind, (path, *(file for part in parts for file in _checked(part, (*parents, path.resolve()))[1]))
+
+
+def _read_legacy(path: Path) -> Any:
+    from vtkmodules.vtkIOLegacy import vtkGenericDataObjectReader
+
+    for count in re.findall(rb"(?im)^POINTS +(\d{1,30})", ends_of(path)[0]):
+        check_size(str(path), int(count))
+    reader = vtkGenericDataObjectReader()
+    reader.SetFileName(str(path))
+    for kind in ("Scalars", "Vectors", "Normals", "Tensors", "Fields"):
+        getattr(reader, f"ReadAll{kind}On")()
+    # This reader only warns of data that ends early.
+    with reading(path, "VTK", warnings_too=True):
+        reader.Update()
+    if reader.GetOutput() is None:
+        raise damaged(path, "VTK")
+    return reader.GetOutput()
