@@ -34,6 +34,7 @@ _HOMES = {
     "Model": "model",
     "model_from_arrays": "io.models",
     "MWCM": "methods.mwcm",
+    "NonLocalEnergy": "methods.energy",
     "Papadopoulos": "methods.classical",
     "Plane": "mesh",
     "read_model": "io.models",

@@ -8,6 +8,7 @@ from notchlife.material import Material
 from notchlife.methods.base import Method
 from notchlife.methods.carpinteri_spagnoli import CarpinteriSpagnoli
 from notchlife.methods.classical import Crossland, DangVan, Findley, Matake, Papadopoulos
+from notchlife.methods.energy import NonLocalEnergy
 from notchlife.methods.mwcm import MWCM
 from notchlife.methods.von_mises_mwcm import VonMisesMWCM
 from notchlife.signals import Signals
@@ -17,6 +18,7 @@ METHODS: dict[str, type[Method]] = {
     for method in (
         MWCM,
         CarpinteriSpagnoli,
+        NonLocalEnergy,
         VonMisesMWCM,
         Crossland,
         DangVan,

@@ -1,0 +1,162 @@
+"""The V* regions as closed surfaces: the level's contour inside the cells, and the faces on which it comes out.
+
+A vertex is known by a key: the sum of its cell's corners' random keys, with its whole weights. Neighbouring cells give
+a shared vertex the same key, so the surface is sewn together with no tolerance.
+"""
+
+from collections.abc import Iterator
+
+import numpy as np
+from numpy.typing import NDArray
+
+from notchlife.arrays import Bools, Floats, Ints
+from notchlife.geometry.cells import CELL_TYPES
+from notchlife.methods.energy.clipping import clipped
+from notchlife.methods.energy.domain import Block
+from notchlife.methods.energy.landscape import Landscape
+from notchlife.methods.energy.lattice import lattice, patches
+
+_Keys = NDArray[np.uint64]
+
+# The lattice is refined while it has fewer simplices than the first; past the second, the mildest regions are left out.
+_SMOOTH_SIMPLICES = 1_000_000
+_MOST_SIMPLICES = 12_000_000
+# Off any round number, so that no vertex lies on the contour and falls either way by rounding.
+_JUST_BELOW = 1 - 1.2345e-9
+
+
+def bodies(land: Landscape, threshold: float, rank_of_basin: Ints) -> tuple[Floats, Ints, Ints]:
+    """Points, triangles that face outward, and each point's rank. A basin outside every region has the rank 0.
+
+    The regions of a 2D mesh are flat.
+    """
+    keys = np.random.default_rng(0).integers(2**64, size=len(land.level), dtype=np.uint64)
+    drawn = int(rank_of_basin.max(initial=0))
+    while drawn:
+        ranks = np.where(rank_of_basin <= drawn, rank_of_basin, 0)
+        shell = _shell(land, threshold, keys, ranks if drawn < rank_of_basin.max() else None)
+        if not shell:
+            break
+        if divisions := _divisions([block for block, _ in shell]):
+            parts = [
+                part
+                for block, open_faces in shell
+                for part in _triangles(land, threshold, keys, ranks, block, open_faces, divisions)
+            ]
+            corner_keys, places, triangle_ranks = map(np.concatenate, zip(*parts, strict=True))
+            return _sewn(corner_keys, places, triangle_ranks, land.domain.dimension)
+        drawn //= 8
+    return np.empty((0, 3)), np.empty((0, 3), np.int64), np.empty(0, np.int64)
+
+
+def _shell(land: Landscape, threshold: float, keys: _Keys, ranks: Ints | None) -> list[tuple[Block, Bools]]:
+    """The cells that the surface may pass through, and which of their faces (faces, cells) no other cell covers."""
+    chosen = land.reaching(threshold)
+    if ranks is not None:
+        wanted = ranks[land.basins.of_point] > 0
+        chosen = [cells & wanted[b.nodes].any(axis=1) for cells, b in zip(chosen, land.domain.blocks, strict=True)]
+    blocks = [Block(b.cell_type, b.nodes[cells]) for cells, b in zip(chosen, land.domain.blocks, strict=True)]
+    if land.domain.dimension == 2:
+        return [(block, np.empty((0, 0), bool)) for block in blocks if len(block.nodes)]
+    shell = []
+    for block, open_faces, cells, dips in zip(
+        blocks, _open_faces(blocks, keys), chosen, land.dipping(threshold), strict=True
+    ):
+        if (needed := dips[cells] | open_faces.any(axis=0)).any():
+            shell.append((Block(block.cell_type, block.nodes[needed]), open_faces[:, needed]))
+    return shell
+
+
+def _open_faces(blocks: list[Block], keys: _Keys) -> list[Bools]:
+    faces = []
+    for block in blocks:
+        own = keys[block.nodes.T]
+        faces.append(np.array([own[list(nodes)].sum(axis=0) for _, nodes in CELL_TYPES[block.cell_type].faces]))
+    # A face that two cells share comes twice. Sorting alone is far quicker than keeping track of where each came from.
+    ordered = np.sort(np.concatenate([some.ravel() for some in faces]))
+    differs = np.concatenate([[True], ordered[1:] != ordered[:-1], [True]])
+    single = ordered[differs[1:] & differs[:-1]] if len(ordered) else ordered
+    sieve = np.zeros(1 << 22, dtype=bool)
+    sieve[single >> np.uint64(42)] = True
+    found = [sieve[some >> np.uint64(42)] for some in faces]
+    for some, maybe in zip(faces, found, strict=True):
+        maybe[maybe] = single[np.searchsorted(single, some[maybe]) % max(len(single), 1)] == some[maybe]
+    return found
+
+
+def _divisions(blocks: list[Block]) -> int:
+    """The divisions of every cell's lattice, or 0 if even the coarsest is too much."""
+
+    def size(divisions: int) -> int:
+        return sum(len(block.nodes) * len(lattice(block.cell_type, divisions).simplices) for block in blocks)
+
+    order = max(CELL_TYPES[block.cell_type].order for block in blocks)
+    for divisions in (6, 4) if order == 2 else (2,):
+        if size(divisions) <= _SMOOTH_SIMPLICES:
+            return divisions
+    return order if size(order) <= _MOST_SIMPLICES else 0
+
+
+def _triangles(
+    land: Landscape, threshold: float, keys: _Keys, ranks: Ints, block: Block, open_faces: Bools, divisions: int
+) -> Iterator[tuple[_Keys, Floats, Ints]]:
+    """Loose triangles: their corners' keys (n, 3) and places (n, 3, 3), and their ranks."""
+    cell, grid, nodes = CELL_TYPES[block.cell_type], lattice(block.cell_type, divisions), block.nodes
+    corners, levels = land.domain.mesh.points[nodes], land.level[nodes]
+    excess, places = levels @ grid.shapes.T - threshold * _JUST_BELOW, grid.shapes @ corners
+    vertex_keys = keys[nodes[:, : cell.corners]] @ grid.blend.T.astype(np.uint64)
+    inverted = np.linalg.det(cell.gradients(cell.centre) @ corners) < 0
+    rows = patches(block.cell_type)
+    tops = np.take_along_axis(nodes, rows[np.arange(len(rows)), levels[:, rows].argmax(axis=2)], axis=1)
+    patch_ranks = ranks[land.basins.of_point[tops]]
+    pieces = [(np.arange(len(nodes)), grid.simplices, grid.patch)]
+    pieces += [
+        (np.flatnonzero(face), side[:, :3], side[:, 3]) for face, side in zip(open_faces, grid.sides, strict=True)
+    ]
+    for chosen, simplices, patch in pieces:
+        cells, numbers, ends = clipped(excess[chosen] > 0, simplices)
+        cells = chosen[cells]
+        ends[inverted[cells]] = ends[inverted[cells], ::-1]
+        inner, outer = np.moveaxis(ends + len(grid.shapes) * cells[:, None, None], 2, 0)
+        high, low, flat = excess.take(inner), excess.take(outer), places.reshape(-1, 3)
+        # Corners keep a little apart, so that a reader which merges points by place finds the same surface.
+        share = np.clip(high / np.where(inner == outer, 1, high - low), 1e-3, 1 - 1e-3)[..., None]
+        start = flat.take(inner, axis=0)
+        key = vertex_keys.take(inner)
+        key = (key ^ (key >> np.uint64(31))) * np.uint64(0x9E3779B97F4A7C15) + vertex_keys.take(outer)
+        yield key, start + share * (flat.take(outer, axis=0) - start), patch_ranks[cells, patch[numbers]]
+
+
+def _sewn(keys: _Keys, places: Floats, ranks: Ints, dimension: int) -> tuple[Floats, Ints, Ints]:
+    """Join loose triangles into bodies. Each takes its worst rank; one that holds no point of a region is dropped."""
+    from scipy.sparse import coo_matrix
+    from scipy.sparse.csgraph import connected_components
+
+    names, numbers = np.unique(keys.ravel(), return_inverse=True)
+    points, triangles = np.empty((len(names), 3)), numbers.reshape(-1, 3)
+    points[triangles] = places
+    proper = _proper(triangles, names)
+    triangles, ranks = triangles[proper], ranks[proper]
+    if dimension == 2 and len(triangles):
+        first, second, third = points[triangles.T]
+        normals = np.cross(second - first, third - first)
+        backward = normals @ normals[np.abs(normals).sum(axis=1).argmax()] < 0
+        triangles[backward] = triangles[backward, ::-1]
+    edges = triangles[:, :2].ravel(), triangles[:, 1:].ravel()
+    count, body = connected_components(coo_matrix((np.ones(len(edges[0]), bool), edges), (len(points),) * 2))
+    body_rank = np.zeros(count, np.int64)
+    mildest_first = np.argsort(-ranks)[: np.count_nonzero(ranks)]
+    body_rank[body[triangles[mildest_first, 0]]] = ranks[mildest_first]
+    kept = body_rank[body] > 0
+    return points[kept], (np.cumsum(kept) - 1)[triangles[kept[triangles[:, 0]]]], body_rank[body[kept]]
+
+
+def _proper(triangles: Ints, names: _Keys) -> Bools:
+    """All but what collapsed cells leave: triangles with a corner twice, and pairs that lie back to back."""
+    a, b, c = triangles.T
+    proper = (a != b) & (b != c) & (c != a)
+    if proper.all():
+        return proper
+    _, same = np.unique((names[triangles] ** np.uint64(3)).sum(axis=1), return_inverse=True)
+    facing = np.sign(b - a) * np.sign(c - b) * np.sign(c - a)
+    return np.bincount(same, facing)[same] * facing > 0

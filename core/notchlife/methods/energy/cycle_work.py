@@ -1,0 +1,108 @@
+"""The equivalent work of a cycle σ = mean + sine · sin θ + cosine · cos θ, multiplied by E.
+
+σ_l dε_l/dθ is a sum of five terms, each the derivative of one of `_primitives`. Their integrals with the triaxiality
+weight are summed once over the cycle, and each component then reads them between the exact angles at which its
+stress starts and stops growing.
+"""
+
+import math
+
+import numpy as np
+
+from notchlife.arrays import Floats
+from notchlife.kernels.jit import kernel
+from notchlife.kernels.tensors import Tensor, added, tensor_at
+from notchlife.methods.energy.elastic import STILL, product, strain, trace, weight
+
+_STEPS = 48
+_STEP = 2 * math.pi / _STEPS
+_EDGES = np.arange(_STEPS + 1) * _STEP
+_SINES, _COSINES = np.sin(_EDGES[1:] - _STEP / 2), np.cos(_EDGES[1:] - _STEP / 2)
+_PRIMITIVES = np.stack(
+    [np.sin(_EDGES), np.cos(_EDGES), np.sin(_EDGES) ** 2 / 2, np.sin(2 * _EDGES) / 4, _EDGES / 2], axis=1
+)
+
+
+@kernel
+def cycle_work(tensors: Floats, poisson: float, weights: Floats) -> Floats:
+    """Saintier 2013, Eq. 12, for the mean, sine and cosine tensors (points, 3, 6)."""
+    work = np.zeros(len(tensors))
+    sampled, sums = np.empty(_STEPS), np.empty((_STEPS + 1, 6))
+    for p in range(len(tensors)):
+        m, a, b = tensor_at(tensors[p], 0), tensor_at(tensors[p], 1), tensor_at(tensors[p], 2)
+        e, f = strain(a, poisson), strain(b, poisson)
+        mm, aa, bb, ab = product(m, strain(m, poisson)), product(a, e), product(b, f), product(a, f)
+        if mm + abs(aa * bb - ab * ab) / (aa + bb + 1e-300) <= 1e-14 * (aa + bb):
+            # Proportional and fully reversed: the weight is constant, and each component gives |σ ε|.
+            for i in range(6):
+                work[p] += abs(a[i] * e[i] + b[i] * f[i])
+            work[p] *= weight(weights, poisson, trace(a) ** 2 + trace(b) ** 2, aa + bb)
+            continue
+        _sum_over_cycle(m, a, b, mm + aa + bb, poisson, weights, sampled, sums)
+        least = STILL**2 * (product(a, a) + product(b, b))
+        for i in range(6):
+            if a[i] ** 2 + b[i] ** 2 > least:
+                work[p] += _component_work(m[i], a[i], b[i], e[i], f[i], sums)
+    return work
+
+
+@kernel
+def _sum_over_cycle(
+    m: Tensor, a: Tensor, b: Tensor, energy: float, poisson: float, weights: Floats, sampled: Floats, sums: Floats
+) -> None:
+    """Fill `sums` so that within step j the integral of term k is sums[j, k] + sums[j, 5] · primitive k."""
+    # A trace of the whole cycle's stress decides dT at an instant of no stress.
+    traces = trace(m) ** 2 + trace(a) ** 2 + trace(b) ** 2
+    for j in range(_STEPS):
+        s = added(added(m, _SINES[j], a), _COSINES[j], b)
+        now = product(s, strain(s, poisson))
+        sampled[j] = weight(weights, poisson, trace(s) ** 2 + 1e-9 * traces, now + 1e-9 * energy)
+    for j in range(_STEPS):
+        # The second difference makes up for holding the weight constant over a step.
+        sums[j, 5] = sampled[j] - (sampled[j - 1] - 2 * sampled[j] + sampled[j + 1 - _STEPS]) / 24
+    sums[_STEPS, 5] = 0.0
+    for k in range(5):
+        sums[0, k] = 0.0
+    for j in range(_STEPS):
+        for k in range(5):
+            sums[j + 1, k] = sums[j, k] + (sums[j, 5] - sums[j + 1, 5]) * _PRIMITIVES[j + 1, k]
+    # The last row becomes the integrals over one whole period.
+    for k in range(5):
+        sums[_STEPS, k] -= sums[0, 5] * _PRIMITIVES[0, k]
+
+
+@kernel
+def _component_work(m: float, a: float, b: float, e: float, f: float, sums: Floats) -> float:
+    """The work of σ = m + a sin θ + b cos θ on a strain that alternates as e sin θ + f cos θ."""
+    terms = (m * e, m * f, a * e - b * f, b * e + a * f, b * e - a * f)
+    peak, strain_peak = math.atan2(a, b), math.atan2(e, f)
+    positive = math.acos(max(-1.0, min(1.0, -m / math.sqrt(a * a + b * b))))
+    work = 0.0
+    # |σ| grows as it rises above 0 to its peak, and as it falls below 0 to its valley.
+    for start, end in ((peak - positive, peak), (peak + positive, peak + math.pi)):
+        if end > start:
+            turn = strain_peak + math.pi * math.ceil((start - strain_peak) / math.pi)
+            before = _integral(terms, start, sums)
+            if start + 1e-6 < turn < end - 1e-6:
+                middle = _integral(terms, turn, sums)
+                work, before = work + abs(middle - before), middle
+            work += abs(_integral(terms, end, sums) - before)
+    return work
+
+
+@kernel
+def _integral(terms: tuple[float, float, float, float, float], angle: float, sums: Floats) -> float:
+    """The weighted integral of σ dε up to `angle`, but for a constant."""
+    periods = math.floor(angle / (2 * math.pi))
+    angle -= 2 * math.pi * periods
+    j = max(0, min(_STEPS - 1, int(angle / _STEP)))
+    primitives, total = _primitives(angle), 0.0
+    for k in range(5):
+        total += terms[k] * (periods * sums[_STEPS, k] + sums[j, k] + sums[j, 5] * primitives[k])
+    return total
+
+
+@kernel
+def _primitives(angle: float) -> tuple[float, float, float, float, float]:
+    sine, cosine = math.sin(angle), math.cos(angle)
+    return sine, cosine, sine * sine / 2, sine * cosine / 2, angle / 2

@@ -1,0 +1,65 @@
+"""The cells in which V* is sought."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from notchlife.arrays import Bools, Ints
+from notchlife.errors import InputError
+from notchlife.geometry.caching import per_mesh
+from notchlife.geometry.cells import CELL_TYPES
+from notchlife.geometry.merging import merged_ids
+from notchlife.mesh import Mesh
+
+
+@dataclass(frozen=True, eq=False)
+class Block:
+    """Cells of one VTK type, as rows of points."""
+
+    cell_type: int
+    nodes: Ints
+
+
+@dataclass(frozen=True, eq=False)
+class Domain:
+    """`blocks` name coincident points by one of them. `beside_gaps` are the nodes of cells that lack a stress."""
+
+    mesh: Mesh
+    blocks: tuple[Block, ...]
+    beside_gaps: Ints
+
+    @classmethod
+    def of(cls, mesh: Mesh, chosen: Bools, unknown: Bools) -> "Domain":
+        """The cells whose points are all `chosen`, but for those with a merged point that is `unknown`."""
+        merged, blocks, beside_gaps = merged_ids(mesh), [], [np.empty(0, np.int64)]
+        for block in solid_blocks(mesh):
+            nodes = merged[block.nodes if chosen.all() else block.nodes[chosen[block.nodes].all(axis=1)]]
+            if unknown.any():
+                lacking = unknown[nodes].any(axis=1)
+                beside_gaps.append(nodes[lacking].ravel())
+                nodes = nodes[~lacking]
+            blocks += [Block(block.cell_type, nodes)] * bool(len(nodes))
+        return cls(mesh, tuple(blocks), np.concatenate(beside_gaps))
+
+    @property
+    def dimension(self) -> int:
+        return CELL_TYPES[solid_blocks(self.mesh)[0].cell_type].dimension
+
+    @property
+    def thickness(self) -> float | None:
+        """That of a plane section, if it has one."""
+        return self.mesh.thickness if self.dimension == 2 and not self.mesh.revolution_axis else None
+
+
+@per_mesh
+def solid_blocks(mesh: Mesh) -> tuple[Block, ...]:
+    """The cells of the mesh's own dimension, by type."""
+    if mesh.shell or not len(mesh.cell_types):
+        raise InputError("V* needs cells.")
+    types = [int(vtk) for vtk in np.flatnonzero(np.bincount(mesh.cell_types))]
+    dimension = max(CELL_TYPES[vtk].dimension for vtk in types)
+    return tuple(
+        Block(vtk, mesh.connectivity[mesh.offsets[:-1][mesh.cell_types == vtk, None] + np.arange(len(cell.nodes))])
+        for vtk in types
+        if (cell := CELL_TYPES[vtk]).dimension == dimension
+    )

@@ -1,0 +1,89 @@
+"""From the work at the points to the landscape over the cells, at the applied load and at the limit."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from notchlife.arrays import Floats, Ints, Progress, no_progress
+from notchlife.geometry.merging import merged_ids
+from notchlife.methods.base import Problem
+from notchlife.methods.energy.constants import Constants
+from notchlife.methods.energy.domain import Domain, solid_blocks
+from notchlife.methods.energy.landscape import Landscape
+from notchlife.methods.energy.pointwise import Pointwise, PointWork
+from notchlife.methods.energy.safety import safety_factors
+from notchlife.status import Status
+
+_MOST_ROUNDS = 8
+_SETTLED = 1e-3
+
+
+@dataclass(frozen=True, eq=False)
+class Field:
+    """The `points` that can be assessed, and for each the `node` that stands for all that coincide with it.
+
+    `status` has a row for each point of the mesh, and says why a point of the problem is not among them.
+    """
+
+    domain: Domain
+    points: Ints
+    node: Ints
+    status: np.ndarray
+
+    @classmethod
+    def of(cls, problem: Problem) -> "Field":
+        mesh, count = problem.mesh, len(problem.mesh.points)
+        used, chosen, unknown = np.zeros((3, count), dtype=bool)
+        for block in solid_blocks(mesh):
+            used[block.nodes] = True
+        merged = merged_ids(mesh)
+        chosen[problem.points] = used[problem.points]
+        unknown[merged[chosen & ~np.isfinite(np.einsum("pcs->p", problem.unit))]] = True
+        status = np.where(used, unknown[merged] * Status.NO_STRESS.value, Status.EXCLUDED.value).astype(np.int32)
+        points = np.flatnonzero(chosen & (status == 0))
+        return cls(Domain.of(mesh, chosen, unknown), points, merged[points], status)
+
+    def landscape(self, level: Floats) -> Landscape:
+        """Coincident points share the mean of their levels."""
+        copies = np.bincount(self.node, minlength=len(self.status))
+        merged = np.bincount(self.node, level, len(self.status)) / np.maximum(copies, 1)
+        return Landscape(self.domain, merged, np.flatnonzero(copies).astype(np.int64, copy=False))
+
+    def rows_at(self, nodes: Ints, level: Floats) -> Ints:
+        """For each of these nodes, the row of its copy with the highest level."""
+        rows = np.flatnonzero(np.isin(self.node, nodes, kind="table"))
+        rows = rows[np.lexsort((-level[rows], self.node[rows]))]
+        return rows[np.searchsorted(self.node[rows], nodes)]
+
+
+def guarded_safety_factors(
+    field: Field, pointwise: Pointwise, applied: PointWork, constants: Constants, progress: Progress
+) -> tuple[Floats, float]:
+    """`safety_factors` where the cycles that are harmless depend on the load factor.
+
+    The first round keeps only each point's largest cycle, which gives too low a factor. Each further round keeps the
+    cycles that are not harmless at the least factor of the round before, until that factor settles.
+    """
+    largest = applied.level.copy()
+    counted = np.flatnonzero(applied.cycles > 0)
+    largest[counted] = pointwise.work(field.points[counted], np.inf, between(progress, 0, 0.4)).level
+    level = largest
+    found = earlier = safety_factors(field.landscape(level), constants, no_progress)
+    for done in range(_MOST_ROUNDS):
+        least = found[0].min()
+        threshold = (constants.threshold / least) ** 2
+        counted = np.flatnonzero((largest >= threshold) & np.isfinite(least))
+        share = between(progress, 1 - 0.6 / (done + 1), 1 - 0.6 / (done + 2))
+        before, level = level, largest.copy()
+        level[counted] = pointwise.work(field.points[counted], threshold, share).level
+        if np.allclose(level, before, rtol=1e-6, atol=0):
+            return found
+        earlier, found = found, safety_factors(field.landscape(level), constants, no_progress)
+        if abs(found[0].min() / least - 1) < _SETTLED:
+            return found
+    return min(found, earlier, key=lambda result: result[0].min())
+
+
+def between(progress: Progress, start: float, stop: float) -> Progress:
+    """The progress of a stage that fills this part of the whole."""
+    return lambda fraction: progress(start + fraction * (stop - start))

@@ -1,0 +1,57 @@
+"""What the user is told about the V* regions."""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from notchlife.arrays import Bools, Columns
+from notchlife.methods.energy.constants import Constants
+from notchlife.methods.energy.domain import Domain
+
+_MOST_NAMED = 8
+# The safety factor is read between load factors that are about this far apart.
+_MARGIN = 0.01
+
+
+def warnings(table: Columns, thin: Bools, whole_volume: float, incomplete: int) -> Iterator[str]:
+    """`table` and `thin` have a row for each region, worst first. `incomplete` regions are not among them."""
+    if incomplete:
+        yield (
+            f"{incomplete} V* touch(es) points whose stress is not a number, and could not be assessed. The worst "
+            "place may be there: mend the stresses, or leave that region out."
+        )
+    if thin.any():
+        yield f"{_named(thin)}: under two cells deep, so the volume and life depend on the mesh. Refine it there."
+    if (large := table["influence_volume"] > whole_volume / 2).any():
+        yield (
+            f"{_named(large)}: most of the part. The mean work is then that of the nominal stress, and a notch within "
+            "it hardly counts. Check any notch with a critical distance method."
+        )
+    if (diluted := (table["safety_factor"] < 1 - _MARGIN) & (table["fatigue_index"] < 1)).any():
+        yield (
+            f"{_named(diluted)}: past the fatigue limit at a lower load, but not at this one, where the mean takes in "
+            "milder material or smaller cycles. Go by the safety factor; the life may be too long."
+        )
+
+
+def notes(constants: Constants, domain: Domain, regions: int, undrawn: int) -> Iterator[str]:
+    """How the result is to be read. Of so many `regions`, some may have no body."""
+    yield f"The energy method used σ* = {constants.threshold:.4g} MPa and β = {constants.beta:.3g}."
+    if not regions:
+        yield (
+            "There is no V*: the work is nowhere above the threshold, and nothing is damaged. The hot spot is the "
+            "place with the least safety factor."
+        )
+        return
+    if domain.dimension == 2 and not domain.thickness and not domain.mesh.revolution_axis:
+        yield "influence_volume is an area in mm², because the 2D model has no thickness or axis of revolution."
+    if domain.mesh.symmetry:
+        yield "influence_volume is that of the modelled part of each V*, without its mirror images."
+    if undrawn:
+        yield f"{undrawn} of the {regions} V* are too intricate or too small to draw. influence_region marks them all."
+
+
+def _named(chosen: Bools) -> str:
+    numbers = np.flatnonzero(chosen) + 1
+    more = f" and {len(numbers) - _MOST_NAMED} more" if len(numbers) > _MOST_NAMED else ""
+    return f"V* {', '.join(map(str, numbers[:_MOST_NAMED]))}{more}"

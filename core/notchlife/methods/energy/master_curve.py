@@ -1,0 +1,76 @@
+"""The master curve: from a V*'s equivalent stress to its damage, by way of the specimen whose S-N curve is known."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from notchlife.arrays import Floats
+from notchlife.kernels.curves import BELOW_LIMIT, cycle_damage
+from notchlife.kernels.jit import kernel
+from notchlife.material import Material
+from notchlife.methods.energy.constants import Constants
+
+#: The tests that can give the curve, in order of preference. A material names each one's limit and slope after it.
+SPECIMENS = ("axial", "rotating_bending", "plane_bending")
+
+
+def curve_keys(specimen: str) -> tuple[str, str]:
+    """The material's keys for a specimen's S-N curve."""
+    return f"{specimen}_limit", f"{specimen}_slope"
+
+
+def specimen_amplitude(specimen: str, equivalent: Floats, threshold: float) -> Floats:
+    """The amplitude at which a smooth round bar's V* has this equivalent stress, which is at least σ*."""
+    if specimen == "axial":
+        return equivalent
+    if specimen == "rotating_bending":
+        return np.sqrt(2 * equivalent**2 - threshold**2)
+    # In plane bending V* is the two circular segments beyond y = σ*/σa, over which y² has a mean from 1/4 to 1.
+    low, high = equivalent, 2 * equivalent
+    for _ in range(50):
+        middle = (low + high) / 2
+        above = middle**2 * _segment_mean_square(np.minimum(threshold / middle, 1 - 1e-6)) > equivalent**2
+        low, high = np.where(above, low, middle), np.where(above, middle, high)
+    return high
+
+
+def _segment_mean_square(y: Floats) -> Floats:
+    """The mean of y² over the part of the unit disc beyond `y`."""
+    angle = np.arccos(y)
+    return (4 * angle - np.sin(4 * angle)) / (8 * (2 * angle - np.sin(2 * angle)))
+
+
+@dataclass(frozen=True)
+class MasterCurve:
+    """A specimen's S-N curve, with its knee at the amplitude `knee` and the life `knee_cycles`."""
+
+    specimen: str
+    threshold: float
+    slope: float
+    knee: float
+    knee_cycles: float
+    below_limit: str
+
+    @classmethod
+    def of(cls, material: Material, constants: Constants, specimen: str, below_limit: str) -> "MasterCurve":
+        """The knee is the measured limit or the one that the method predicts for the specimen, whichever is lower."""
+        limit, slope, cycles = material.values(*curve_keys(specimen), "reference_cycles")
+        predicted = specimen_amplitude(specimen, np.array([constants.limit]), constants.threshold)[0]
+        knee = min(limit, float(predicted))
+        return cls(specimen, constants.threshold, slope, knee, cycles * (limit / knee) ** slope, below_limit)
+
+    def damage(self, equivalent: Floats, log_unequal: Floats) -> Floats:
+        """u / N for one equivalent cycle, Saintier 2013, Eq. 37, with u the factor for unequal levels.
+
+        u raises the amplitude, so that a block with cycles above the knee is not taken for one below it.
+        """
+        amplitude = specimen_amplitude(self.specimen, equivalent, self.threshold) * np.exp(log_unequal / self.slope)
+        return _damages(amplitude / self.knee, self.slope, self.knee_cycles, BELOW_LIMIT.index(self.below_limit))
+
+
+@kernel
+def _damages(ratios: Floats, slope: float, cycles: float, below_limit: int) -> Floats:
+    damages = np.empty(len(ratios))
+    for i in range(len(ratios)):
+        damages[i] = cycle_damage(ratios[i], slope, cycles, below_limit)
+    return damages

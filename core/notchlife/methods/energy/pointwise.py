@@ -1,0 +1,127 @@
+"""The work at each point, which needs no mesh. Works here are multiplied by E, and so are stresses squared."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from notchlife.arrays import Floats, Ints, Progress
+from notchlife.kernels.threads import map_chunks
+from notchlife.methods.energy.axes import Work, in_axes, objective_axes
+from notchlife.methods.energy.constants import Constants
+from notchlife.methods.energy.cycle_work import cycle_work
+from notchlife.methods.energy.history_work import history_work
+from notchlife.signals import Cycle, History, Signals
+
+# By its fifth repeat an event adds the same to every sum each time.
+_WALKED_REPEATS = 5
+_CHUNK_NUMBERS = 400_000
+_CYCLE_MODES = np.diag(np.sqrt([1.0, 0.5, 0.5]))
+
+
+class PointWork(NamedTuple):
+    """For each point: all the work, that which the guard leaves, λ, ln u, and the level W/λ."""
+
+    given: Floats
+    kept: Floats
+    cycles: Floats
+    log_unequal: Floats
+    level: Floats
+
+
+class Pointwise:
+    """The work of one loading on unit stresses (points, channels, 6), each divided by its point's `factor`."""
+
+    def __init__(
+        self,
+        unit: Floats,
+        factor: Floats,
+        signals: Signals,
+        constants: Constants,
+        objective: bool,
+        gate: float,
+        slope: float,
+    ) -> None:
+        self._unit, self._factor, self._signals = unit, factor, signals
+        self._objective, self._gate, self._power = objective, gate, slope / 2
+        self._poisson, self._weights = constants.poisson, constants.weights()
+        if isinstance(signals, History):
+            self._values = np.ascontiguousarray(signals.values, dtype=np.float64)
+            self._order, self._further = _itinerary(signals)
+            self._modes = _path_modes(signals)
+            # A point is visited again for each threshold, and its axes stay the same.
+            self._axes = np.full((len(unit) if objective else 0, 3, 3), np.nan)
+
+    def work(self, points: Ints, threshold: float, progress: Progress) -> PointWork:
+        """The work at points whose stresses are finite. A history loses the cycles that give less than `threshold`."""
+
+        def part(chunk: slice) -> Floats:
+            stress = self._unit[points[chunk]] / self._factor[points[chunk], None, None]
+            if isinstance(self._signals, Cycle):
+                return self._of_cycle(self._signals.tensors(stress))
+            return self._of_history(stress, points[chunk], threshold)
+
+        parts = map_chunks(part, len(points), progress, max(1, _CHUNK_NUMBERS // (self._unit[0].size + 18)))
+        return PointWork(*np.concatenate([np.empty((5, 0)), *parts], axis=1))
+
+    def _of_cycle(self, tensors: Floats) -> Floats:
+        if self._objective:
+            tensors = in_axes(tensors, objective_axes(tensors, _CYCLE_MODES, self._cycle_work))
+        work = self._cycle_work(tensors)
+        return np.array([work, work, np.ones_like(work), np.zeros_like(work), work])
+
+    def _of_history(self, stress: Floats, points: Ints, threshold: float) -> Floats:
+        if self._objective:
+            if np.isnan(self._axes[points, 0, 0]).any():
+                self._axes[points] = objective_axes(stress, self._modes, self._comparable_work())
+            stress = in_axes(stress, self._axes[points])
+        given, kept, cycles, log_unequal, largest = self._history_work(stress, threshold).T
+        return np.array([given, kept, cycles, log_unequal, np.divide(kept, cycles, out=largest, where=cycles > 0)])
+
+    def _cycle_work(self, tensors: Floats) -> Floats:
+        return cycle_work(tensors, self._poisson, self._weights)
+
+    def _history_work(self, stress: Floats, threshold: float) -> Floats:
+        walk = self._values, self._order, self._further
+        return history_work(stress, *walk, self._poisson, self._weights, self._gate, threshold, self._power)
+
+    def _comparable_work(self) -> Work:
+        """A history's work, or what is proportional to it in all axes: under a single signal, that of one cycle."""
+        if len(self._modes) > 1:
+            return lambda stress: self._history_work(stress, 0.0)[:, 0]
+        cycle = np.outer([0.0, 1.0, 0.0], self._modes[0])
+        return lambda stress: self._cycle_work(cycle @ stress)
+
+
+def _itinerary(history: History) -> tuple[Ints, Floats]:
+    """The `order` and `further` of `history_work`."""
+    orders, furthers = [], []
+    for start, stop, repeats in zip(history.starts[:-1], history.starts[1:], history.repeats, strict=True):
+        walked = int(repeats) if repeats < _WALKED_REPEATS and repeats == int(repeats) else _WALKED_REPEATS
+        orders.append(np.tile(np.arange(start, stop, dtype=np.int64), walked))
+        furthers.append(np.zeros(len(orders[-1])))
+        if repeats != walked:
+            furthers[-1][[start - stop - 1, -1]] = np.nan, repeats - walked
+    return np.concatenate(orders), np.concatenate(furthers)
+
+
+def _path_modes(history: History) -> Floats:
+    """The fewest rows m_r with Σ m_r m_rᵀ equal to the time mean of f fᵀ.
+
+    The mean is taken along the straight steps between the samples, so that it is the same for peaks and valleys as for
+    a finer sampling of them.
+    """
+    values, firsts, lasts = history.values, history.starts[:-1], history.starts[1:] - 1
+    repeats = np.repeat(history.repeats, np.diff(history.starts))
+    duration = history.weights / repeats
+    # The steps from each sample to the next, and those from an event's end back to its start.
+    rows = np.arange(len(values))
+    begins, ends = np.append(rows, lasts), np.append(np.roll(rows, -1), firsts)
+    counts = np.append(repeats, history.repeats - 1)
+    counts[lasts] = 1
+    times = counts * (duration[begins] + duration[ends]) / 2
+    middle, change = (values[ends] + values[begins]) / 2, values[ends] - values[begins]
+    moment = (middle.T * times) @ middle + (change.T * times) @ change / 12
+    size = np.sqrt(moment.diagonal()) + 1e-150
+    squares, vectors = np.linalg.eigh(moment / size / size[:, None])
+    kept = squares >= 1e-13 * squares[-1]
+    return np.ascontiguousarray((vectors[:, kept] * np.sqrt(squares[kept])).T * size)

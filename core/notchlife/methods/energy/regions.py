@@ -1,0 +1,52 @@
+"""The V* regions at the applied load."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from notchlife.arrays import Bools, Floats, Ints, Progress
+from notchlife.methods.energy.landscape import Landscape
+from notchlife.methods.energy.slots import FIRST, HEIR, LAST, Slots
+
+
+@dataclass(frozen=True, eq=False)
+class Regions:
+    """`of_basin` and `of_point` number the regions from 0, with −1 outside. The rest has a row for each region.
+
+    A region is `thin` if it is nowhere two whole cells deep, and `incomplete` if it touches a cell without a stress.
+    """
+
+    of_basin: Ints
+    of_point: Ints
+    peak: Ints
+    volume: Floats
+    mean: Floats
+    thin: Bools
+    incomplete: Bools
+
+
+def find_regions(land: Landscape, threshold: float, progress: Progress) -> Regions:
+    """The connected regions in which the level is above the threshold, Saintier 2013, Eq. 32 and 33."""
+    slots = Slots.of(land.basins, np.array([threshold]))
+    volume, mean = land.measure(slots, progress)
+    leaders, table = slots.basins(), slots.table
+    number = np.full(len(table), -1)
+    number[leaders] = np.arange(len(leaders))
+    of_basin = np.where((table[:, FIRST] == 0) & (table[:, LAST] == 0), number[table[:, HEIR]], number)
+    of_point = np.full(len(land.level), -1)
+    inside = land.points[land.level[land.points] > threshold]
+    of_point[inside] = of_basin[land.basins.of_point[inside]]
+    incomplete = np.isin(np.arange(len(leaders)), of_point[land.domain.beside_gaps])
+    thin = ~np.isin(np.arange(len(leaders)), of_point[_deep_points(land, threshold)])
+    return Regions(of_basin, of_point, land.basins.peak[leaders], volume, np.maximum(mean, threshold), thin, incomplete)
+
+
+def _deep_points(land: Landscape, threshold: float) -> Bools:
+    """A node of each cell that is above the threshold and touches no cell that the threshold passes through."""
+    at_rim, deep = np.zeros((2, len(land.level)), dtype=bool)
+    for block, (low, high) in zip(land.domain.blocks, land.ranges, strict=True):
+        at_rim[block.nodes[(low <= threshold) & (high > threshold)]] = True
+    for block, (low, _) in zip(land.domain.blocks, land.ranges, strict=True):
+        inner = block.nodes[low > threshold]
+        deep[inner[~at_rim[inner].any(axis=1), 0]] = True
+    return deep

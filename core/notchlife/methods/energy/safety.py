@@ -1,0 +1,89 @@
+"""The smallest load factor at which the region round each point reaches the fatigue limit.
+
+Multiplying the loads by s is the same as lowering the threshold to t = W*/s². A region above t is at the limit when its
+mean level is (σ0/σ*)² t. All regions are measured on one ladder of thresholds, and read between its rungs.
+"""
+
+import math
+
+import numpy as np
+
+from notchlife.arrays import Floats, Ints, Progress
+from notchlife.kernels.jit import kernel
+from notchlife.methods.energy.constants import Constants
+from notchlife.methods.energy.landscape import Landscape
+from notchlife.methods.energy.slots import BASE, FIRST, HEIR, LAST, Slots, first_below
+from notchlife.result import LARGEST_SAFETY_FACTOR
+
+# The rungs are 1% apart at the highest level, and 3% more for each factor of e below it.
+_FIRST_STEP = 0.01
+_WIDENING = 0.03
+
+
+def safety_factors(land: Landscape, constants: Constants, progress: Progress) -> tuple[Floats, float]:
+    """The factor at each point of the mesh, infinite where there is none; and, as it comes free, the whole volume."""
+    threshold = constants.threshold**2
+    slots = Slots.of(land.basins, _ladder(land.basins.height.max(initial=0), threshold / LARGEST_SAFETY_FACTOR**2))
+    volume, mean = land.measure(slots, progress)
+    basins, critical = land.basins, constants.limit**2 / threshold
+    reached = np.zeros(len(land.level))
+    tree = basins.of_point, basins.height, slots.table, slots.joins_at
+    _limit_thresholds(land.points, land.level, *tree, slots.thresholds, mean, critical, reached)
+    with np.errstate(divide="ignore"):
+        return np.sqrt(threshold / reached), float(volume[_last_slots(slots)].sum())
+
+
+def _ladder(highest: float, lowest: float) -> Floats:
+    """Thresholds that scale with the load, to below `lowest`, and then one below everything."""
+    depth = math.log(max(highest / lowest, 1.0))
+    count = math.ceil(math.log1p(depth * _WIDENING / _FIRST_STEP) / _WIDENING)
+    depths = _FIRST_STEP / _WIDENING * np.expm1(_WIDENING * np.arange(1, count + 1))
+    return np.append(highest * np.exp(-depths), -1e300)
+
+
+def _last_slots(slots: Slots) -> Ints:
+    rungs = len(slots.thresholds)
+    return slots.table[slots.table[:, LAST] == rungs, BASE] + rungs - 1
+
+
+@kernel
+def _limit_thresholds(
+    points: Ints,
+    level: Floats,
+    basin_of: Ints,
+    height: Floats,
+    table: Ints,
+    joins_at: Floats,
+    thresholds: Floats,
+    mean: Floats,
+    critical: float,
+    reached: Floats,
+) -> None:
+    """For each point, the highest threshold at which it is in a region whose mean is `critical` times that or more."""
+    start = 0
+    for point in points:
+        basin, inside_below = basin_of[point], level[point]
+        start = first_below(thresholds, inside_below, start)
+        j = start
+        while j < len(thresholds) - 1:
+            # The region's mean over the threshold, at the rung above or at its peak.
+            upper, above = height[basin], 1.0
+            if table[basin, FIRST] < j <= table[basin, LAST]:
+                upper, above = thresholds[j - 1], mean[table[basin, BASE] + j - 1] / thresholds[j - 1]
+            inside_below = min(inside_below, upper)
+            if table[basin, LAST] <= j:
+                if above >= critical:
+                    reached[point] = inside_below
+                    break
+                basin, inside_below = table[basin, HEIR], min(inside_below, joins_at[basin])
+                continue
+            lower, below = thresholds[j], mean[table[basin, BASE] + j] / thresholds[j]
+            # That ratio is linear in 1/t for a uniform field, and for one that falls linearly with depth.
+            slope = (below - above) / (1 / lower - 1 / upper)
+            if above + slope * (1 / inside_below - 1 / upper) >= critical:
+                reached[point] = inside_below
+                break
+            if below >= critical:
+                reached[point] = 1 / (1 / upper + (critical - above) / slope)
+                break
+            j += 1
