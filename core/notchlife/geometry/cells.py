@@ -3,12 +3,13 @@
 import numpy as np
 
 from notchlife.arrays import Floats, Ints
-from notchlife.geometry.cell_types import CELL_TYPES, EXPONENTS, PRISM, SIMPLEX, CellType
+from notchlife.geometry.cell_types import BOX, CELL_TYPES, EXPONENTS, PRISM, CellType
 from notchlife.kernels.jit import inline, kernel
 
 __all__ = ["CELL_TYPES", "CellType"]
 
 MOST_NODES = 27
+_HAIR = 1e-12
 _TYPES = max(CELL_TYPES) + 1
 
 
@@ -70,15 +71,13 @@ def shape_functions(cell_type: int, r: float, s: float, t: float, out: Floats) -
 
 
 @kernel
-def excess(cell_type: int, r: float, s: float, t: float) -> float:
-    """How far local coordinates lie outside the cell; 0 or less if they are inside. A 2D cell ignores t."""
-    beyond = max(-r, -s)
-    if DIMENSION[cell_type] == 2:
-        t = 0.0
-    else:
-        beyond = max(beyond, max(-t, t - 1))
-    if DOMAIN[cell_type] == SIMPLEX:
-        return max(beyond, r + s + t - 1)
+def clamped(cell_type: int, r: float, s: float, t: float) -> tuple[float, float, float]:
+    """Local coordinates brought into the cell, and a hair from its faces, where a collapsed cell is singular."""
+    r, s, t = max(r, _HAIR), max(s, _HAIR), max(t, _HAIR) if DIMENSION[cell_type] == 3 else 0.0
+    if DOMAIN[cell_type] == BOX:
+        return min(r, 1 - _HAIR), min(s, 1 - _HAIR), min(t, 1 - _HAIR)
     if DOMAIN[cell_type] == PRISM:
-        return max(beyond, r + s - 1)
-    return max(beyond, max(r, s) - 1)
+        scale = min(1.0, (1 - _HAIR) / (r + s))
+        return scale * r, scale * s, min(t, 1 - _HAIR)
+    scale = min(1.0, (1 - _HAIR) / (r + s + t))
+    return scale * r, scale * s, scale * t

@@ -1,0 +1,124 @@
+"""Kernels that measure how far a point is from the free surface, curved faces included."""
+
+import math
+from typing import NamedTuple
+
+from notchlife.arrays import Floats, Ints
+from notchlife.geometry.locating import INSIDE, Cells, folded, locate
+from notchlife.geometry.tree import Tree, squared_gap, vector_at
+from notchlife.kernels.jit import kernel
+from notchlife.kernels.tensors import Vector, dot, mix
+
+#: A patch is the quadratic triangle x(u, v) = x0 + u xu + v xv + u² xuu + uv xuv + v² xvv; in 2D, v does nothing.
+#: Its row holds those six vectors, its inward normal, and how far it strays from the triangle between its corners.
+PATCH_SIZE = 22
+_NORMAL, _BULGE = 18, 21
+_NEWTON_STEPS = 12
+
+
+class Skin(NamedTuple):
+    """The free surface, as kernels read it."""
+
+    patches: Floats
+    tree: Tree
+
+
+@kernel
+def _part(patches: Floats, patch: int, first: int) -> Vector:
+    return patches[patch, first], patches[patch, first + 1], patches[patch, first + 2]
+
+
+@kernel
+def _nearest_in_triangle(origin: Vector, a: Vector, b: Vector) -> tuple[float, float]:
+    """The u, v ≥ 0 with u + v ≤ 1 that make origin + u a + v b shortest."""
+    aa, ab, bb, ao, bo = dot(a, a), dot(a, b), dot(b, b), dot(a, origin), dot(b, origin)
+    area, u, v = aa * bb - ab * ab, ab * bo - bb * ao, ab * ao - aa * bo
+    if area > 1e-14 * aa * bb and u >= 0 and v >= 0 and u + v <= area:
+        return u / area, v / area
+    u = min(1.0, max(0.0, -ao / (aa + 1e-300)))
+    v = min(1.0, max(0.0, -bo / (bb + 1e-300)))
+    across, slope = aa - 2 * ab + bb, ab - aa + bo - ao
+    w = min(1.0, max(0.0, -slope / (abs(across) + 1e-300)))
+    on_a, on_b, on_third = u * (u * aa + 2 * ao), v * (v * bb + 2 * bo), aa + 2 * ao + w * (w * across + 2 * slope)
+    if on_a <= on_b and on_a <= on_third:
+        return u, 0.0
+    return (0.0, v) if on_b <= on_third else (1 - w, w)
+
+
+@kernel
+def _to_patch(patches: Floats, patch: int, x: Vector, bound: float) -> Vector:
+    """The shortest way from x to a patch, by Gauss-Newton; or some way longer than `bound`, if that is too."""
+    origin, xu, xv = mix(1.0, _part(patches, patch, 0), -1.0, x), _part(patches, patch, 3), _part(patches, patch, 6)
+    xuu, xuv, xvv = _part(patches, patch, 9), _part(patches, patch, 12), _part(patches, patch, 15)
+    a, b, bulge = mix(1.0, xu, 1.0, xuu), mix(1.0, xv, 1.0, xvv), patches[patch, _BULGE]
+    u, v = _nearest_in_triangle(origin, a, b)
+    way = mix(1.0, origin, 1.0, mix(u, a, v, b))
+    if dot(way, way) > (bound + bulge) * (bound + bulge) or bulge == 0:
+        return way
+    least, du, dv = math.inf, 0.0, 0.0
+    for _ in range(_NEWTON_STEPS):
+        s, t = u + du, v + dv
+        a, b = mix(1.0, xu, 1.0, mix(2 * s, xuu, t, xuv)), mix(1.0, xv, 1.0, mix(s, xuv, 2 * t, xvv))
+        trial = mix(1.0, origin, 0.5, mix(s, mix(1.0, xu, 1.0, a), t, mix(1.0, xv, 1.0, b)))
+        if dot(trial, trial) < least:
+            u, v, way, least = s, t, trial, dot(trial, trial)
+            s, t = _nearest_in_triangle(mix(1.0, way, -1.0, mix(u, a, v, b)), a, b)
+            du, dv = s - u, t - v
+        else:
+            du, dv = du / 3, dv / 3
+        step = mix(du, a, dv, b)
+        if dot(step, step) <= 1e-10 * least:
+            break
+    return way
+
+
+@kernel
+def nearest(skin: Skin, stack: Ints, x: Vector, bound: float) -> tuple[float, Vector, int]:
+    """The distance from x to the free surface, the way there, and the patch; or `bound` and −1 if none is nearer."""
+    boxes, links = skin.tree
+    best, found = (0.0, 0.0, 0.0), -1
+    stack[0], depth = 0, 1
+    while depth:
+        depth -= 1
+        node = stack[depth]
+        squared = squared_gap(boxes, node, x)
+        while squared < bound * bound:
+            if links[node] < 0:
+                way = _to_patch(skin.patches, ~links[node], x, bound)
+                if dot(way, way) < bound * bound:
+                    bound, best, found = math.sqrt(dot(way, way)), way, ~links[node]
+                break
+            node, other = node + 1, links[node]
+            squared, further = squared_gap(boxes, node, x), squared_gap(boxes, other, x)
+            if further < squared:
+                node, other, squared, further = other, node, further, squared
+            if further < bound * bound:
+                stack[depth] = other
+                depth += 1
+    return bound, best, found
+
+
+@kernel
+def clearance(cells: Cells, skin: Skin, x: Vector, bound: float, hint: int) -> tuple[float, Vector, int]:
+    """The distance from x to the free surface, its gradient, and the cell at x.
+
+    Outside the material the distance is negative and the cell is −1. Inside, it is not measured beyond `bound`.
+    """
+    x, axes, _ = folded(cells.mirrors, cells.flat, cells.flat_offset, x)
+    cell, gap = locate(cells, x, hint)
+    distance, way, patch = nearest(skin, cells.stack, x, bound if cell >= 0 else math.inf)
+    if patch < 0:
+        return distance, way, cell
+    gradient = _part(skin.patches, patch, _NORMAL)
+    if cell < 0 or (gap > INSIDE and distance < 2 * gap * cells.sizes[cell] and dot(way, gradient) > 0):
+        distance = -distance
+    if abs(distance) > 1e-6 * bound:
+        gradient = mix(-1 / distance, way, 0.0, way)
+    return distance, (dot(gradient, axes[0]), dot(gradient, axes[1]), dot(gradient, axes[2])), cell
+
+
+@kernel
+def clearances(cells: Cells, skin: Skin, places: Floats, bounds: Floats, hints: Ints) -> None:
+    """Replace each of `bounds` by the `clearance` of its place."""
+    for i in range(len(places)):
+        bounds[i] = clearance(cells, skin, vector_at(places, i), bounds[i], hints[i])[0]

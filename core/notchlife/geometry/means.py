@@ -1,0 +1,96 @@
+"""The mean of the unit stresses over the material in a line, a half disc or a half ball."""
+
+import numpy as np
+from numpy.polynomial.legendre import leggauss
+
+from notchlife.arrays import Floats, Ints
+from notchlife.geometry.locating import Cells, add_stress
+from notchlife.geometry.tree import vector_at
+from notchlife.kernels.jit import kernel
+from notchlife.kernels.tensors import mix
+
+#: A rule has a row for each place: its coordinates along the path and the two axes across it, and its weight.
+AT_THE_POINT = np.array([[1.0, 0.0, 0.0, 1.0]])
+
+
+def _gauss(count: int) -> tuple[Floats, Floats]:
+    places, weights = leggauss(count)
+    return (places + 1) / 2, weights / 2
+
+
+def _rule(directions: Floats, weights: Floats, radii: int, dimension: int) -> Floats:
+    """Gauss points in √ρ along each direction, which makes the field of a crack's tip a polynomial."""
+    roots, radial = _gauss(radii)
+    places = directions[:, None] * roots[:, None] ** 2
+    shares = np.outer(weights, radial * roots ** (2 * dimension - 1))
+    # Every other ray runs backwards, so that each place is next to the one before, and often in the same cell.
+    places[1::2], shares[1::2] = places[1::2, ::-1].copy(), shares[1::2, ::-1].copy()
+    return np.column_stack([places.reshape(-1, 3), shares.ravel() / shares.sum()])
+
+
+def line_rule(radii: int) -> Floats:
+    """The rule for the unit line, in order from its start."""
+    return _rule(np.eye(3)[:1], np.ones(1), radii, 1)
+
+
+def half_disc_rule(radii: int, angles: int) -> Floats:
+    """The rule for the unit half disc."""
+    share, weights = _gauss(angles)
+    return _rule(np.column_stack([np.sin(np.pi * share), np.cos(np.pi * share), 0 * share]), weights, radii, 2)
+
+
+def half_ball_rule(radii: int, heights: int, angles: int) -> Floats:
+    """The rule for the unit half ball."""
+    height, weights = (np.repeat(values, angles) for values in _gauss(heights))
+    angle = 2 * np.pi / angles * (np.arange(heights * angles) + np.repeat(np.arange(heights) % 2, angles) / 2)
+    width = np.sqrt(1 - height**2)
+    return _rule(np.column_stack([height, width * np.cos(angle), width * np.sin(angle)]), weights, radii, 3)
+
+
+def mean_stress(
+    cells: Cells,
+    unit: Floats,
+    odd: Ints,
+    origins: Floats,
+    frames: Floats,
+    rule: Floats,
+    hints: Ints,
+    stop: bool = False,
+) -> tuple[Floats, Floats]:
+    """The means (P, C, 6) by a rule in `frames` (P, 3, 3), NaN with no material; and the share that is material.
+
+    With `stop`, a rule ends at its first place outside the material.
+    """
+    unit = np.ascontiguousarray(unit, dtype=float)
+    if len(unit) != len(cells.points) or unit.shape[2:] != (6,):
+        raise ValueError(f"unit stresses of the shape {unit.shape} do not fit a mesh of {len(cells.points)} points")
+    sums, shares = np.zeros((len(origins), unit.shape[1], 6)), np.zeros(len(origins))
+    _integrate(cells, unit, odd, origins, frames.reshape(-1, 3), rule, hints, stop, sums, shares)
+    return sums / np.where(shares > 0, shares, np.nan)[:, None, None], shares
+
+
+@kernel
+def _integrate(
+    cells: Cells,
+    unit: Floats,
+    odd: Ints,
+    origins: Floats,
+    axes: Floats,
+    rule: Floats,
+    hints: Ints,
+    stop: bool,
+    sums: Floats,
+    shares: Floats,
+) -> None:
+    for i in range(len(origins)):
+        hint, out = hints[i], sums[i]
+        for place in range(len(rule)):
+            x = vector_at(origins, i)
+            for axis in range(3):
+                x = mix(1.0, x, rule[place, axis], vector_at(axes, 3 * i + axis))
+            cell = add_stress(cells, unit, odd, x, hint, rule[place, 3], out)
+            if cell >= 0:
+                hint = cell
+                shares[i] += rule[place, 3]
+            elif stop:
+                break

@@ -1,0 +1,77 @@
+"""The plane that a 2D model lies in, and planes of symmetry."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from notchlife.arrays import Bools, Floats, Ints
+from notchlife.errors import InputError
+from notchlife.mesh import Mesh, Plane
+
+# A point is on a plane if it is nearer than the digits of a text file, and than a share of its cells' size.
+_ROUNDING = 1e-5
+_CELL_SHARE = 0.02
+_MOST_MIRRORS = 12
+_PARITY_POINTS = 1000
+
+SHELL = 'a critical distance needs solid or plane cells, and this is a shell. Set distance = "none".'
+
+
+class Mirror(NamedTuple):
+    """A plane of symmetry with its normal towards the material, the points on it, and its name if it was declared."""
+
+    normal: Floats
+    offset: float
+    holds: Bools
+    name: str | None
+
+
+def section_plane(points: Floats, used: Bools) -> tuple[Floats, float]:
+    """The normal and offset of the plane of a 2D model."""
+    own = points[used]
+    middle = own.mean(axis=0)
+    normal = np.linalg.eigh((own - middle).T @ (own - middle))[1][:, 0]
+    if np.abs((own - middle) @ normal).max() > _ROUNDING * np.abs(own).max():
+        raise InputError(SHELL)
+    return normal, float(middle @ normal)
+
+
+def _name(plane: Plane) -> str:
+    if np.count_nonzero(plane.normal) == 1:
+        axis = int(np.flatnonzero(plane.normal)[0])
+        return f"{'xyz'[axis]} = {plane.offset / plane.normal[axis]:g} mm"
+    return f"with the normal ({', '.join(f'{x:.4g}' for x in plane.normal)}) at {plane.offset:g} mm"
+
+
+def mirrors_of(mesh: Mesh, points: Floats, sizes: Floats, flat: Floats) -> list[Mirror]:
+    """The declared planes, and the one through an axis of revolution. `sizes` are 0 at points that are not used."""
+    planes: list[tuple[Floats, float, str | None]] = [(np.array(p.normal), p.offset, _name(p)) for p in mesh.symmetry]
+    if mesh.revolution_axis is not None and flat.any():
+        planes.append((np.cross(mesh.revolution_axis, flat), 0.0, None))
+    if len(planes) > _MOST_MIRRORS:
+        raise InputError(f"a model may have at most {_MOST_MIRRORS} planes of symmetry.")
+    mirrors: list[Mirror] = []
+    for normal, offset, name in planes:
+        used = sizes > 0
+        tolerance = np.minimum(_ROUNDING * np.abs(points[used]).max(), _CELL_SHARE * sizes)
+        length = float(np.linalg.norm(normal)) or 1.0
+        heights = (points @ normal - offset) / length
+        above, below = used & (heights > tolerance), used & (heights < -tolerance)
+        if above.any() and below.any():
+            what = f"the symmetry plane {name}" if name else "the axis of revolution"
+            raise InputError(f"{what} cuts through the part. The model must lie on one side of it.")
+        sign = (1.0 if above.any() else -1.0) / length
+        holds = used & ~above & ~below
+        # The plane of a 2D model itself bounds nothing, and a plane that is given twice counts once.
+        if (above | below).any() and not any(holds.any() and (holds == other.holds).all() for other in mirrors):
+            mirrors.append(Mirror(sign * normal, sign * offset, holds, name))
+    return mirrors
+
+
+def odd_fields(unit: Floats, normal: Floats, points: Ints) -> Bools:
+    """Which unit fields are antisymmetric about a plane: on it, they have more shear traction than other stress."""
+    some = np.nan_to_num(unit[points[:: 1 + len(points) // _PARITY_POINTS]], posinf=0, neginf=0)
+    stress = some[..., [[0, 3, 5], [3, 1, 4], [5, 4, 2]]]
+    traction = stress @ normal
+    shear = (traction**2).sum(axis=(0, 2)) - ((traction @ normal) ** 2).sum(axis=0)
+    return 4 * shear > (stress**2).sum(axis=(0, 2, 3))
