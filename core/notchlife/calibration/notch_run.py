@@ -111,18 +111,18 @@ def _curve(field: NotchField, match: str, material: Material, life: float) -> Fl
     """The stress-distance curve; for MWCM, as the plain axial stress that has the same life."""
     if match == "principal":
         return field.curve()
-    reference, axial = material.values("reference_cycles", "axial_limit")
+    reference, axial, axial_slope = material.values("reference_cycles", "axial_limit", "axial_slope")
     signals = Loading([Load("unit", amplitude=1)]).signals()
     method = MWCM(distance="none").resolved(material, signals)
 
     def measure(stress: Floats) -> Floats:
-        columns = method.evaluate(stress[:, None], signals, material)
+        at_limit = method.evaluate(stress[:, None], signals, material)["safety_factor"].clip(None, 1e30)
         if life == reference:
-            return axial / columns["safety_factor"]
-        k, k0 = material.values("axial_slope", "torsion_slope")
-        # The limit's load times the rise of the curve k(ρ) from the limit to this life, over that of the axial curve.
-        rise = (reference / life) ** (1 / (k0 + (k - k0) * columns["stress_ratio"]).clip(1) - 1 / k)
-        return axial / (columns["safety_factor"] * rise)
+            return axial / at_limit
+        # The damage at twice the limit's load shows the slope k(ρ) of each tensor's own curve.
+        damage = method.evaluate(2 * at_limit[:, None, None] * stress[:, None], signals, material)["damage"]
+        slope = np.log2((damage * reference).clip(2))
+        return axial / at_limit * (reference / life) ** (1 / axial_slope - 1 / slope)
 
     return field.curve(measure)
 

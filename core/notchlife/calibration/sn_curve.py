@@ -75,7 +75,7 @@ def fit_sn_curve(
     k = float(line[1] if slope is None else slope)
     if not 1 <= k <= 1000 or abs(line[0] / k) > 3:
         raise InputError(
-            f"the tests give the inverse slope {k:.3g}, which is no S-N curve. Check that the amplitudes and the cycles "
+            f"the tests give the inverse slope {k:.3g}, which is no S-N curve. Check that amplitudes and cycles "
             "are the right columns, or give the slope."
         )
     limit, spare = centre + line[0] / k, int(failed.sum()) - len(line)

@@ -91,7 +91,13 @@ class LoadingBuilder:
         if any(part.program for part in parts):
             with located(plan.where):
                 return _blocks(parts, options)
-        time = _shared_time([part for part in parts if part.samples])
+        histories = [part for part in parts if part.samples]
+        time = _shared_time(histories)
+        for load in plan.loads if histories else ():
+            if load.options.amplitude:
+                self._remark(
+                    load.where, [f"in one pass of the history, the sinusoid's cycles are {load.options.frequency:g}"]
+                )
         with located(plan.where):
             return [Event([load for part in parts for load in part.loads], options.repeats, options.name, time)]
 

@@ -86,4 +86,7 @@ def with_regions(model: Model, materials: Materials) -> Model:
             raise InputError(f"[[material]]: {unknown('region', name, model.regions)}{cure}")
         if name != ELSEWHERE:
             rest &= ~model.regions[name]
+    # A point on the border of two regions belongs to both, and is assessed with both materials.
+    for name in model.regions.keys() - materials.keys():
+        rest |= model.regions[name]
     return replace(model, regions={**model.regions, ELSEWHERE: rest}) if ELSEWHERE in materials else model
