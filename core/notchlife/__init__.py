@@ -42,6 +42,7 @@ _HOMES = {
     "read_job": "io.job",
     "read_material": "io.job_materials",
     "Result": "result",
+    "run_job": "io.runs",
     "Status": "status",
     "VonMisesMWCM": "methods.von_mises_mwcm",
 }

@@ -1,6 +1,6 @@
 """What an assessment gives."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any
 
@@ -21,6 +21,18 @@ class Shapes:
     triangles: Ints = field(default_factory=lambda: np.empty((0, 3), np.int64))
     point_data: Columns = field(default_factory=dict)
 
+    @staticmethod
+    def joined(parts: Sequence["Shapes"]) -> "Shapes":
+        """Several as one."""
+        parts = [part for part in parts if len(part.points)] or parts[:1]
+        firsts = np.cumsum([0, *(len(part.points) for part in parts)])
+        return Shapes(
+            np.concatenate([part.points for part in parts]),
+            np.concatenate([part.lines + first for part, first in zip(parts, firsts, strict=False)]),
+            np.concatenate([part.triangles + first for part, first in zip(parts, firsts, strict=False)]),
+            {name: np.concatenate([part.point_data[name] for part in parts]) for name in parts[0].point_data},
+        )
+
 
 @dataclass(frozen=True, eq=False)
 class Result:
@@ -28,7 +40,8 @@ class Result:
 
     `result["life"]` is a field. Stresses are in MPa and distances in mm. A hot spot is a dictionary with `rank`,
     `point`, `position` (in the source's units) and the fields' values there; the worst comes first. `life_unit` is
-    "cycles" or "blocks". `settings` holds the method's keys as they were resolved.
+    "cycles" or "blocks". `settings` holds the method's keys as they were resolved. `load_factor`, if a target life
+    was given, is the factor on all loads that gives the worst point that life.
     """
 
     arrays: Columns
@@ -38,6 +51,7 @@ class Result:
     shapes: Shapes
     life_unit: str
     settings: Mapping[str, Any]
+    load_factor: float | None = None
 
     def __getitem__(self, name: str) -> np.ndarray:
         return self.arrays[name]

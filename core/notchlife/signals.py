@@ -6,6 +6,7 @@ from functools import cached_property
 import numpy as np
 
 from notchlife.arrays import Floats, Ints
+from notchlife.convex import outermost
 
 #: A sinusoid sampled so finely loses at most 0.024% of its amplitude.
 SAMPLES_PER_CYCLE = 144
@@ -37,6 +38,33 @@ class History:
         """The channels' covariance over time."""
         centred = self.values - self.mean
         return (centred.T * self.weights) @ centred
+
+    @cached_property
+    def uncorrelated(self) -> tuple[Floats, Floats]:
+        """The fewest uncorrelated signals of unit variance, and their mixing: values = mean + signals @ mixing."""
+        centred = self.values - self.mean
+        size = np.ptp(self.values, axis=0)
+        scaled = np.divide(centred, size, out=np.zeros_like(centred), where=size > 0)
+        triangle = np.linalg.qr(scaled * np.sqrt(self.weights)[:, None], mode="r")
+        _, spread, axes = np.linalg.svd(triangle, full_matrices=False)
+        kept = spread > 1e-11 * spread[0]
+        return scaled @ (axes[kept].T / spread[kept]), spread[kept, None] * axes[kept] * size
+
+    @cached_property
+    def extremes(self) -> Ints:
+        """Samples that include every vertex of the load states' convex hull."""
+        return outermost(self.uncorrelated[0])
+
+    @cached_property
+    def spans(self) -> tuple[Ints, Ints, Floats]:
+        """What to count, as starts, stops and how often: the block with each event once, then each further repeat.
+
+        A further repeat can be cut in at the event's own maximum, where it closes on itself and disturbs no other
+        cycle. So the spans after the first are always counted closed, and the sum is that of the expanded block.
+        """
+        again = np.flatnonzero(self.repeats > 1)
+        starts, stops = np.append(0, self.starts[again]), np.append(len(self.values), self.starts[again + 1])
+        return starts.astype(np.int64), stops.astype(np.int64), np.append(1.0, self.repeats[again] - 1)
 
     def scaled(self, factor: float) -> "History":
         """The same with every load multiplied."""

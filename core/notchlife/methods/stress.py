@@ -8,7 +8,7 @@ import numpy as np
 
 from notchlife.arrays import Columns, Floats, Ints
 from notchlife.errors import InputError
-from notchlife.finite_life import finite_life
+from notchlife.finite_life import Probe, finite_life
 from notchlife.geometry.solid import solid_of
 from notchlife.kernels.threads import map_chunks
 from notchlife.material import Material
@@ -19,9 +19,6 @@ from notchlife.signals import Signals
 from notchlife.status import Status
 
 _Method = TypeVar("_Method", bound="StressMethod")
-
-#: Given rows of a chunk of surface points and a critical distance L for each, the results for those rows.
-Probe = Callable[[Ints, Floats], Columns]
 
 #: The columns that are stresses.
 _STRESSES = ("equivalent_stress", "shear_amplitude")
@@ -88,6 +85,14 @@ class StressMethod(Method):
         flags = np.where(unknown, 0, columns.get("status", 0)) | status
         flags[unknown & (flags & Status.OUTSIDE.value == 0)] |= Status.NO_STRESS.value
         return columns | {"status": flags.astype(np.int32)}
+
+    def stress_at(self, problem: Problem, point: int, length: float | None = None) -> Floats:
+        """The unit stresses (channels, 6) that `evaluate` is given for one point, with L or else the limit's L."""
+        stress = problem.unit[point]
+        if self.distance != "none":
+            lengths = np.array([length or problem.material.limit_distance])
+            stress = sample(solid_of(problem.mesh), problem.unit, np.array([point]), lengths, self.distance).stress[0]
+        return stress / problem.surface_factor[point]
 
     def refusal(self, material: Material, signals: Signals | None = None) -> str | None:
         wants_distance = self.distance != "none" and (self.distance != "auto" or material.critical_distance_law)

@@ -1,0 +1,135 @@
+"""Warnings: where a result rests on less than it seems to."""
+
+import re
+from collections.abc import Iterator, Sequence
+from typing import Any
+
+import numpy as np
+
+from notchlife.arrays import Columns, Floats
+from notchlife.counting import counted_cycles
+from notchlife.errors import InputError
+from notchlife.geometry.merging import merged_ids
+from notchlife.geometry.solid import solid_of
+from notchlife.mesh import Mesh
+from notchlife.methods.base import Method, Problem
+from notchlife.signals import Cycle, History, Signals
+from notchlife.status import MEANINGS, Status
+
+_LOW_CYCLE = 1e4
+#: A traction above this share of the stress is more than a fair mesh's error.
+_TRACTION = 0.25
+_MATRIX = np.array([[0, 3, 5], [3, 1, 4], [5, 4, 2]])
+
+
+def field_cautions(arrays: Columns) -> Iterator[str]:
+    """Counts of the points that should have a result and have none, or a doubtful one."""
+    for flag in (Status.NO_STRESS, Status.OUTSIDE, Status.NOT_APPLICABLE):
+        if count := np.count_nonzero(arrays["status"] & flag.value):
+            yield f"{count:,} points were not assessed, and may not be safe (status {flag.value}: {MEANINGS[flag]})."
+
+
+def spot_cautions(posed: Sequence[tuple[Method, Problem]], spots: Sequence[dict[str, Any]]) -> list[str]:
+    """Warnings about the hot spots, each with its method and problem. Like ones are said once."""
+    groups: dict[str, tuple[str, list[str]]] = {}
+    for (method, problem), spot in zip(posed, spots, strict=True):
+        for check in (_elastic, _high_cycle, _free_surface, _fine_enough, _flagged, method.review):
+            for text in check(problem, spot):
+                groups.setdefault(re.sub(r"[-+\d.,]+(e[-+]?\d+)?", "", text), (text, []))[1].append(str(spot["rank"]))
+    return [
+        f"Hot spot {first}: {text}" + (f" Likewise hot spot{'s' * (len(rest) > 1)} {', '.join(rest)}." if rest else "")
+        for text, (first, *rest) in groups.values()
+    ]
+
+
+def _states(signals: Signals, unit: Floats) -> Floats:
+    """The stress matrices of one point at the instants where anything can peak."""
+    values = signals.sampled().values if isinstance(signals, Cycle) else signals.values[signals.extremes]
+    return (values @ unit)[:, _MATRIX]
+
+
+def _elastic(problem: Problem, spot: dict[str, Any]) -> Iterator[str]:
+    material = problem.material
+    strength, name = (
+        (material.yield_strength, "yield") if material.yield_strength else (material.tensile_strength, "tensile")
+    )
+    if strength:
+        states = _states(problem.signals, problem.unit[spot["point"]])
+        mises = np.sqrt(
+            np.max(1.5 * (states**2).sum(axis=(1, 2)) - 0.5 * np.trace(states, axis1=1, axis2=2) ** 2, initial=0)
+        )
+        if mises > strength:
+            yield (
+                f"the von Mises stress reaches {mises:.4g} MPa, above the {name} strength of {strength:g} MPa. "
+                "The method assumes elastic behaviour."
+            )
+
+
+def _high_cycle(problem: Problem, spot: dict[str, Any]) -> Iterator[str]:
+    cycles = spot.get("life", np.inf)
+    if isinstance(problem.signals, History) and cycles < 2 * _LOW_CYCLE:
+        cycles *= spot.get("counted_cycles") or _cycles_in_block(problem.signals, problem.unit[spot["point"]])
+    if cycles < _LOW_CYCLE:
+        yield f"a life of {cycles:.3g} cycles is under {_LOW_CYCLE:,.0f}. The method is meant for high-cycle fatigue."
+
+
+def _cycles_in_block(history: History, unit: Floats) -> float:
+    """The cycles of the stress component that varies most."""
+    liveliest = np.einsum("ic,ij,jc->c", unit, history.covariance, unit).argmax()
+    return counted_cycles(history.values @ unit[:, liveliest], history, 0.05, "closed")["count"].sum()
+
+
+def _free_surface(problem: Problem, spot: dict[str, Any]) -> Iterator[str]:
+    point = spot["point"]
+    normal = _normal(problem.mesh, point, whole="focus_path" in spot)
+    states = _states(problem.signals, problem.unit[point])
+    if normal is not None and np.isfinite(states).all():
+        traction, stress = np.linalg.norm(states @ normal, axis=1).max(), np.abs(np.linalg.eigvalsh(states)).max()
+        if traction > _TRACTION * stress:
+            yield (
+                f"the traction on its surface is {traction / stress:.0%} of its stress, so it lies on a loaded or "
+                "clamped face, on an undeclared symmetry cut or at a singular corner. Leave that region out, "
+                "or declare the cut."
+            )
+
+
+def _normal(mesh: Mesh, point: int, whole: bool) -> Floats | None:
+    """The outward normal at a point, if it has one. Unless the `whole` surface is known, only its cells are used."""
+    if not whole:
+        if mesh.shell or not len(mesh.cell_types):
+            return None
+        merged = merged_ids(mesh)
+        entries = np.flatnonzero((merged == merged[point])[mesh.connectivity])
+        if not len(entries):
+            return None
+        types, offsets, used = mesh.cells(np.unique(np.searchsorted(mesh.offsets, entries, side="right") - 1))
+        own = np.flatnonzero(merged[used] == merged[point])[0]
+        reach = 1e-3 * np.ptp(mesh.points[used], axis=0).max()
+        cuts = tuple(cut for cut in mesh.symmetry if abs(mesh.points[point] @ cut.normal - cut.offset) < reach)
+        patch = Mesh(
+            mesh.points[used], types, offsets, np.arange(len(used)), cuts, revolution_axis=mesh.revolution_axis
+        )
+        mesh, point = patch, int(own)
+    try:
+        solid = solid_of(mesh)
+    except InputError:  # lines, or cells without shape functions, have no surface to test
+        return None
+    return solid.normals(np.array([point]))[0] if point in solid.surface_points else None
+
+
+def _fine_enough(problem: Problem, spot: dict[str, Any]) -> Iterator[str]:
+    if "focus_path" in spot:
+        solid, points = solid_of(problem.mesh), np.array([spot["point"]])
+        length = problem.material.limit_distance or spot["critical_distance"]
+        size, largest = solid.cell_size(points)[0], length * solid.cell_order(points)[0] / 2
+        if size > largest:
+            yield (
+                f"its cells measure {size:.2g} mm, too large for the critical distance of {length:.3g} mm. Refine them "
+                f"to {largest:.2g} mm, or show that the result has converged."
+            )
+
+
+def _flagged(problem: Problem, spot: dict[str, Any]) -> Iterator[str]:
+    for flag in (Status.THIN, Status.NO_ROOT):
+        if spot["status"] & flag:
+            yield f"{MEANINGS[flag]}."

@@ -1,0 +1,72 @@
+"""`notchlife run`."""
+
+import argparse
+import signal
+from collections.abc import Mapping
+from contextlib import nullcontext
+from pathlib import Path
+
+from notchlife.cli.terminal import print_summary, progress_bar
+from notchlife.errors import InputError
+
+#: Flag: (example, help).
+_OUTPUTS = {
+    "out": ("R.vtu", "the mesh with the result's fields: .vtu, .vtm or .vtk"),
+    "summary": ("R.json", "hot spots, warnings, the job as resolved and the inputs' hashes"),
+    "geometry": ("R.vtp", "the hot spots' focus paths and planes, or the V* bodies: .vtp, .vtu or .vtk"),
+    "picture": ("R.png", "a picture of the result; it needs no display"),
+}
+
+
+def configure(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("job", type=Path, metavar="JOB", help="the job file, in TOML")
+    for flag, (example, help) in _OUTPUTS.items():
+        parser.add_argument(f"--{flag}", type=Path, metavar=example, help=help)
+
+
+def run(arguments: argparse.Namespace) -> int:
+    run_and_write(arguments.job, {flag: getattr(arguments, flag) for flag in _OUTPUTS if getattr(arguments, flag)})
+    return 0
+
+
+def run_and_write(job: Path, outputs: Mapping[str, Path]) -> None:
+    """Run a job, write all its outputs or none, and show its hot spots."""
+    from notchlife.io import write
+    from notchlife.io.atomic import replacing
+    from notchlife.io.runs import run_job
+    from notchlife.io.summary import write_summary
+
+    signal.signal(signal.SIGTERM, signal.default_int_handler)  # so that a killed run leaves no draft behind
+    for flag, check in (
+        ("out", write.check_result_path),
+        ("geometry", write.check_shapes_path),
+        ("picture", _check_png),
+    ):
+        if flag in outputs:
+            check(outputs[flag])
+    with progress_bar("Assessing") as progress:
+        done = run_job(job, progress, list(outputs.values()))
+
+    def write_picture(path: Path) -> None:
+        from notchlife.pictures.overview import draw_overview
+
+        draw_overview(done.model, done.result).savefig(path)
+
+    writers = {
+        "out": lambda path: write.write_result(done.source, done.result, path),
+        "summary": lambda path: write_summary(done.summary, path),
+        "geometry": lambda path: write.write_shapes(done.result, done.model.length_scale, path),
+        "picture": write_picture,
+    }
+    tidy = write.tidy_blocks(outputs["out"], done.inputs) if "out" in outputs else nullcontext()
+    with tidy, replacing(*outputs.values()) as drafts:
+        for flag, draft in zip(outputs, drafts, strict=True):
+            writers[flag](draft)
+    print_summary(done.summary)
+    if outputs:
+        print(f"Wrote {', '.join(map(str, outputs.values()))}")
+
+
+def _check_png(path: Path) -> None:
+    if path.suffix.lower() != ".png":
+        raise InputError(f"{path}: the picture is written as .png. Change the suffix.")

@@ -1,0 +1,79 @@
+"""What the commands show on the terminal."""
+
+import sys
+from collections.abc import Iterator, Mapping, Sequence
+from contextlib import contextmanager
+from typing import Any
+
+from notchlife.arrays import Progress
+
+_QUIET_SECONDS = 2.0
+_MOST_EVENTS = 12
+#: Name in a hot spot: heading.
+_COLUMNS = {
+    "safety_factor": "safety factor",
+    "equivalent_stress": "equivalent MPa",
+    "life": "life",
+    "damage": "damage",
+    "influence_volume": "V*",
+    "status": "status",
+}
+
+
+@contextmanager
+def progress_bar(title: str) -> Iterator[Progress]:
+    """A bar on the error stream, which appears only once the work has proved long. In a log it is renewed seldom."""
+    from tqdm import tqdm
+
+    look = "{desc}: {percentage:3.0f}%|{bar}| {elapsed}<{remaining}"
+    pace = 0.1 if sys.stderr.isatty() else 10.0
+    with tqdm(total=1.0, desc=title, bar_format=look, delay=_QUIET_SECONDS, mininterval=pace, miniters=0) as bar:
+
+        def show(done: float) -> None:
+            bar.update(min(done, 1.0) - bar.n)
+
+        yield show
+
+
+def table(header: Sequence[str], rows: Sequence[Sequence[str]], left: Sequence[int] = ()) -> str:
+    """Columns set flush right, but for those in `left`."""
+    widths = [max(map(len, column)) for column in zip(header, *rows, strict=True)]
+    return "\n".join(
+        "  ".join(cell.ljust(widths[i]) if i in left else cell.rjust(widths[i]) for i, cell in enumerate(row)).rstrip()
+        for row in (header, *rows)
+    )
+
+
+def print_summary(summary: Mapping[str, Any]) -> None:
+    """The hot spots and notes on the output, and the warnings on the error stream."""
+    method, spots, units = summary["job"]["method"], summary["hot_spots"], summary["units"]
+    distance = f", distance {method['distance']}" if "distance" in method else ""
+    print(f"{method['name']}{distance}: {summary['assessed']:,} of {summary['points']:,} points assessed\n")
+    if spots:
+        names = [name for name in _COLUMNS if name in spots[0]]
+        header = [f"life, {units['life']}" if name == "life" else _COLUMNS[name] for name in names]
+        rows = [
+            [*map(_number, (spot["rank"], spot["point"], *spot["position"], *(spot[name] for name in names)))]
+            for spot in spots
+        ]
+        print(
+            table(["hot spot", "point", *(f"{axis}, {units['position']}" for axis in "xyz"), *header], rows), end="\n\n"
+        )
+    if spots and "event_shares" in spots[0]:
+        shares = sorted(spots[0]["event_shares"].items(), key=lambda item: -item[1])[:_MOST_EVENTS]
+        print(
+            table(["event", "damage at hot spot 1"], [[name, f"{share:.1%}"] for name, share in shares], [0]),
+            end="\n\n",
+        )
+    if "load_factor" in summary:
+        target = summary["job"]["target_life"]
+        print(f"Load factor for a life of {target:g} {units['life']}: {summary['load_factor']:.4g}")
+    for note in summary["notes"]:
+        print(f"Note: {note}")
+    sys.stdout.flush()
+    for warning in summary["warnings"]:
+        print(f"Warning: {warning}", file=sys.stderr)
+
+
+def _number(value: float | None) -> str:
+    return "-" if value is None else str(value) if isinstance(value, int) else f"{value:.4g}"

@@ -1,0 +1,115 @@
+"""A history as the counting kernels take it, and what they ask of it on one plane."""
+
+import math
+from typing import NamedTuple
+
+from notchlife.arrays import Floats, Ints
+from notchlife.kernels.jit import kernel
+from notchlife.kernels.tensors import Vector, added, largest_shear, resolved, shear_product, tensor_at
+
+_STRIP = 512
+
+
+class Block(NamedTuple):
+    """The channels are mean + Σ_r signals[r] mixing[r], with uncorrelated signals of unit variance.
+
+    `extremes` holds the signals at the samples `extreme_samples`, by falling `radii`, and `keys` a few well spread ones
+    of them. `starts`, `stops` and `repeats` are the spans to count. `norms[r, i]` is the `exponents[i]`-norm of the
+    rainflow amplitudes of signal r.
+    """
+
+    mean: Floats
+    mixing: Floats
+    signals: Floats
+    extremes: Floats
+    extreme_samples: Ints
+    radii: Floats
+    keys: Floats
+    starts: Ints
+    stops: Ints
+    repeats: Floats
+    exponents: Floats
+    norms: Floats
+    gate: float
+    half: bool
+
+
+@kernel
+def mix_rows(weights: Floats, tensors: Floats, mixed: Floats) -> None:
+    """mixed = weights @ tensors, for as many rows as `mixed` has."""
+    for i in range(len(mixed)):
+        total = (0.0, 0.0, 0.0, 0.0, 0.0, 0.0)
+        for j in range(len(tensors)):
+            total = added(total, weights[i, j], tensor_at(tensors, j))
+        for c in range(6):
+            mixed[i, c] = total[c]
+
+
+@kernel
+def resolve(tensors: Floats, n: Vector, q: Vector, weights: Floats) -> None:
+    """The weight of each signal in q · σ · n."""
+    for r in range(len(tensors)):
+        weights[r] = resolved(tensor_at(tensors, r), n, q)
+
+
+@kernel
+def reach(block: Block, weights: Floats) -> tuple[float, float, int, int]:
+    """The least and the greatest of Σ_r weights[r] signals[r], and the rows of `extremes` that give them."""
+    deviation = 0.0
+    for r in range(len(weights)):
+        deviation += weights[r] ** 2
+    deviation = math.sqrt(deviation)
+    low, high, lowest, highest = 0.0, 0.0, 0, 0
+    for i in range(len(block.radii)):
+        if deviation * block.radii[i] <= min(high, -low):
+            break
+        value = 0.0
+        for r in range(len(weights)):
+            value += weights[r] * block.extremes[i, r]
+        if value < low:
+            low, lowest = value, i
+        if value > high:
+            high, highest = value, i
+    return low, high, lowest, highest
+
+
+@kernel
+def superpose(signals: Floats, weights: Floats, signal: Floats) -> None:
+    """signal = Σ_r weights[r] signals[r], in strips that stay in the fastest cache."""
+    for start in range(0, len(signal), _STRIP):
+        strip = signal[start : start + _STRIP]
+        for i in range(len(strip)):
+            strip[i] = 0.0
+        for r in range(len(weights)):
+            row, weight = signals[r, start : start + _STRIP], weights[r]
+            for i in range(len(strip)):
+                strip[i] += weight * row[i]
+
+
+@kernel
+def widest_pair(states: Floats) -> tuple[int, int]:
+    """The two stresses whose difference has the largest shear. √J2 bounds that, and is far cheaper."""
+    best, first, second = 0.0, 0, 0
+    for i in range(len(states) - 1, 0, -1):
+        for j in range(i):
+            chord = added(tensor_at(states, i), -1.0, tensor_at(states, j))
+            if shear_product(chord, chord) > best * best:
+                shear = largest_shear(chord)
+                if shear > best:
+                    best, first, second = shear, i, j
+    return first, second
+
+
+@kernel
+def amplitude_norm(block: Block, weights: Floats, exponent: float) -> float:
+    """An upper bound on (Σ amplitude^exponent)^(1/exponent) over the rainflow cycles of the mix.
+
+    That sum is the signal's p-variation, which obeys the triangle inequality and falls as the exponent grows.
+    """
+    i = 0
+    while i + 1 < len(block.exponents) and block.exponents[i + 1] <= exponent:
+        i += 1
+    total = 0.0
+    for r in range(len(weights)):
+        total += abs(weights[r]) * block.norms[r, i]
+    return total

@@ -1,0 +1,65 @@
+"""The modified Wöhler curves: one S-N curve in shear for each stress ratio ρ."""
+
+import math
+from typing import NamedTuple
+
+from notchlife.kernels.jit import kernel
+
+#: A compressive mean earns no more credit than this.
+LOWEST_RATIO = -1.0
+
+
+class Curves(NamedTuple):
+    """A material's constants as the kernels take them. The slopes are NaN where there is no life."""
+
+    torsion_limit: float
+    #: τ0 − σ0/2, the loss of strength for each unit of ρ.
+    loss: float
+    lowest_ratio: float
+    highest_ratio: float
+    sensitivity: float
+    axial_slope: float
+    torsion_slope: float
+    reference_cycles: float
+    below_limit: int
+
+
+def ratio_range(axial_limit: float, torsion_limit: float) -> tuple[float, float]:
+    """The ρ that the curves cover. Without a ρ_lim that is only the two tests, torsion and tension."""
+    if 2 * torsion_limit <= axial_limit:
+        return 0.0, 1.0
+    return LOWEST_RATIO, max(1.0, torsion_limit / (2 * torsion_limit - axial_limit))  # Louks 2014, Eq. 2
+
+
+@kernel
+def stress_ratio(curves: Curves, shear_amplitude: float, normal_amplitude: float, normal_mean: float) -> float:
+    """ρ, not yet limited, and 0 where nothing alternates. Louks 2014, Eq. 1."""
+    return (curves.sensitivity * normal_mean + normal_amplitude) / shear_amplitude if shear_amplitude > 0 else 0.0
+
+
+@kernel
+def limited(curves: Curves, ratio: float) -> float:
+    return min(max(ratio, curves.lowest_ratio), curves.highest_ratio)
+
+
+@kernel
+def reference_shear(curves: Curves, ratio: float) -> float:
+    """τ_ref. Louks 2014, Eq. 4."""
+    return curves.torsion_limit - curves.loss * limited(curves, ratio)
+
+
+@kernel
+def equivalent_shear(curves: Curves, shear_amplitude: float, ratio: float) -> float:
+    """τ_eq, never below 0. Louks 2014, Eq. 7."""
+    return max(0.0, shear_amplitude + curves.loss * limited(curves, ratio))
+
+
+@kernel
+def slope(curves: Curves, ratio: float) -> float:
+    """k(ρ) of Louks 2014, Eq. 3. Far from the two tests it stays between 3 and twice the larger of their slopes."""
+    k, k0 = curves.axial_slope, curves.torsion_slope
+    return (
+        math.nan
+        if math.isnan(k + k0)
+        else min(max((k - k0) * limited(curves, ratio) + k0, min(3.0, k, k0)), 2 * max(k, k0))
+    )

@@ -1,0 +1,69 @@
+"""Turns a user's model, loading and materials into the problems that a method solves."""
+
+from collections.abc import Mapping
+
+import numpy as np
+
+from notchlife.arrays import Bools, Floats
+from notchlife.errors import InputError, unknown
+from notchlife.material import Material
+from notchlife.methods.base import Method, Problem
+from notchlife.methods.registry import methods_for
+from notchlife.model import Model
+from notchlife.signals import Signals
+
+#: One material, or one for each of the model's regions.
+Materials = Material | Mapping[str, Material]
+
+
+def pose(model: Model, signals: Signals, materials: Materials, method: Method) -> list[tuple[Method, Problem]]:
+    """For each material, the method with its options resolved, and its problem."""
+    wanted = np.ones(len(model.mesh.points), bool) if model.excluded is None else ~model.excluded
+    if not wanted.any():
+        raise InputError("there is no point to assess: the model is empty, or all of it is left out.")
+    unit = model.unit_fields(signals.fields)
+    posed = []
+    for material, mask in _shares(model, materials, wanted):
+        if reason := method.refusal(material, signals):
+            able = ", ".join(methods_for(material, signals)) or "none"
+            raise InputError(f"{method.name} cannot assess this: {reason}. Methods that can: {able}.")
+        problem = Problem(
+            model.mesh, unit, signals, material, np.flatnonzero(mask), _surface_factor(model, material, mask)
+        )
+        posed.append((method.resolved(material, signals), problem))
+    if len({method.has_life(problem.material, signals) for method, problem in posed}) > 1:
+        raise InputError("some materials have S-N slopes and some have none. Give them to all, or to none.")
+    return posed
+
+
+def _shares(model: Model, materials: Materials, wanted: Bools) -> list[tuple[Material, Bools]]:
+    if isinstance(materials, Material):
+        return [(materials, wanted)]
+    bare = wanted.copy()
+    for region in materials:
+        if region not in model.regions:
+            raise unknown("region", region, model.regions)
+        bare &= ~model.regions[region]
+    if bare.any():
+        names = ", ".join(name for name, mask in model.regions.items() if (mask & bare).any())
+        raise InputError(
+            f"{bare.sum():,} points have no material (regions: {names or 'none'}). Give one, or leave them out."
+        )
+    shares = [(material, wanted & model.regions[region]) for region, material in materials.items()]
+    return [(material, mask) for material, mask in shares if mask.any()]
+
+
+def _surface_factor(model: Model, material: Material, mask: Bools) -> Floats:
+    factor = material.surface_factor
+    if not isinstance(factor, str):
+        return np.full(len(mask), factor)
+    if factor not in model.scalars:
+        raise unknown("surface_factor array", factor, model.scalars)
+    values = model.scalars[factor]
+    usable = np.isfinite(values) & (values > 0)
+    if len(bad := np.flatnonzero(mask & ~usable)):
+        raise InputError(
+            f"the surface_factor array {factor!r} is {values[bad[0]]:g} at point {bad[0]}. It must be above 0 "
+            "everywhere; use 1 where the limits hold as given."
+        )
+    return np.where(usable, values, 1.0)
