@@ -29,10 +29,10 @@ def field_cautions(arrays: Columns) -> Iterator[str]:
             yield f"{count:,} points were not assessed, and may not be safe (status {flag.value}: {MEANINGS[flag]})."
 
 
-def spot_cautions(posed: Sequence[tuple[Method, Problem]], spots: Sequence[dict[str, Any]]) -> list[str]:
+def spot_cautions(spots: Sequence[tuple[Method, Problem, dict[str, Any]]]) -> list[str]:
     """Warnings about the hot spots, each with its method and problem. Like ones are said once."""
     groups: dict[str, tuple[str, list[str]]] = {}
-    for (method, problem), spot in zip(posed, spots, strict=True):
+    for method, problem, spot in spots:
         for check in (_elastic, _high_cycle, _free_surface, _fine_enough, _flagged, method.review):
             for text in check(problem, spot):
                 groups.setdefault(re.sub(r"[-+\d.,]+(e[-+]?\d+)?", "", text), (text, []))[1].append(str(spot["rank"]))

@@ -16,7 +16,7 @@ FAINTEST = 1e-6
 
 # Severity goes as stress: damage is ranked by its tenth root. A peak must stand this far above its pass.
 _DAMAGE_ROOT = 0.1
-_PROMINENCE = 0.05
+_PROMINENCE = 0.1
 _FAINTEST_STRESS = 0.1
 _CLOUD_POINTS, _CLOUD_NEIGHBOURS = 20_000, 8
 _VERTEX_TYPES = 2

@@ -40,17 +40,18 @@ def _shares(model: Model, materials: Materials, wanted: Bools) -> list[tuple[Mat
     if isinstance(materials, Material):
         return [(materials, wanted)]
     bare = wanted.copy()
-    for region in materials:
+    shares: dict[Material, Bools] = {}
+    for region, material in materials.items():
         if region not in model.regions:
             raise unknown("region", region, model.regions)
         bare &= ~model.regions[region]
+        shares[material] = shares.get(material, False) | (wanted & model.regions[region])
     if bare.any():
         names = ", ".join(name for name, mask in model.regions.items() if (mask & bare).any())
         raise InputError(
             f"{bare.sum():,} points have no material (regions: {names or 'none'}). Give one, or leave them out."
         )
-    shares = [(material, wanted & model.regions[region]) for region, material in materials.items()]
-    return [(material, mask) for material, mask in shares if mask.any()]
+    return [(material, mask) for material, mask in shares.items() if mask.any()]
 
 
 def _surface_factor(model: Model, material: Material, mask: Bools) -> Floats:

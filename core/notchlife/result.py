@@ -24,7 +24,6 @@ class Shapes:
     @staticmethod
     def joined(parts: Sequence["Shapes"]) -> "Shapes":
         """Several as one."""
-        parts = [part for part in parts if len(part.points)] or parts[:1]
         firsts = np.cumsum([0, *(len(part.points) for part in parts)])
         return Shapes(
             np.concatenate([part.points for part in parts]),

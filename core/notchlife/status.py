@@ -31,7 +31,7 @@ MEANINGS = {
     Status.NO_STRESS: "a stress that it depends on is not a number",
     Status.OUTSIDE: "its critical distance reaches out of the material",
     Status.NOT_APPLICABLE: "the method does not apply to its stress path",
-    Status.THIN: "the part is too thin here for the focus path to keep clear of other surfaces",
+    Status.THIN: "no focus path keeps 0.7 of its depth clear of other surfaces, as at an acute edge or in a thin wall",
     Status.NO_ROOT: "the finite-life distance has no root in the material",
     Status.RARE_CYCLES: "the guard for rare large cycles decided",
     Status.IDLE_TIME: "the guard for idle time decided",

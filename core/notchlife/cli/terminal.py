@@ -8,6 +8,7 @@ from typing import Any
 from notchlife.arrays import Progress
 
 _QUIET_SECONDS = 2.0
+_MOST_SPOTS = 20
 _MOST_EVENTS = 12
 #: Name in a hot spot: heading.
 _COLUMNS = {
@@ -54,11 +55,13 @@ def print_summary(summary: Mapping[str, Any]) -> None:
         header = [f"life, {units['life']}" if name == "life" else _COLUMNS[name] for name in names]
         rows = [
             [*map(_number, (spot["rank"], spot["point"], *spot["position"], *(spot[name] for name in names)))]
-            for spot in spots
+            for spot in spots[:_MOST_SPOTS]
         ]
         print(
             table(["hot spot", "point", *(f"{axis}, {units['position']}" for axis in "xyz"), *header], rows), end="\n\n"
         )
+    if len(spots) > _MOST_SPOTS:
+        print(f"{len(spots) - _MOST_SPOTS:,} milder hot spots are in the summary.")
     if spots and "event_shares" in spots[0]:
         shares = sorted(spots[0]["event_shares"].items(), key=lambda item: -item[1])[:_MOST_EVENTS]
         print(
