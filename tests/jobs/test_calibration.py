@@ -214,11 +214,11 @@ def test_the_law_of_a_notch_comes_back(notched, tmp_path):
 def test_the_point_method_returns_the_notched_curve(notched, tmp_path, stress):
     notched["notch"] |= {"stress": stress, "match": "mwcm"}
     material = nl.calibrate(notched, tmp_path).material
-    model = nl.read_model(tmp_path / "plate.vtu", length_unit="m")
+    model = nl.read_model(tmp_path / "plate.vtu", [stress], length_unit="m")
     for amplitude, life in zip(notched["notch"]["amplitudes"], notched["notch"]["cycles"], strict=True):
         loading = nl.Loading([nl.Load(stress, amplitude=amplitude, unit_load=100)])
         result = nl.assess(model, loading, material, nl.MWCM(below_limit="extend"))
-        assert result.hot_spots[0]["life"] == pytest.approx(life, rel=0.01)
+        assert np.nanmin(result["life"]) == pytest.approx(life, rel=0.01)
 
 
 def test_a_notched_limit_alone_gives_l(notched, tmp_path):

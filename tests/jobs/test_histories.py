@@ -52,6 +52,7 @@ ORDINARY = {
     "row numbers": ",time,Fz\n" + "".join(f"{n},{line}\n" for n, line in enumerate(BODY.splitlines())),
     "title": "Rig 3, run 12, 2024-05-01\n\n" + CLEAN,
     "spreadsheet title": "Road load;\n;\n" + GERMAN + ";\n;\n",
+    "remarks": "time,Fz,Remark\n" + BODY.replace("12000", "12000,kerb"),
     "settings": "Operator,Ann\nRate,100\nGain,2.5\n\n" + CLEAN,
     "units": "time,Fz\ns,kN\n" + BODY,
     "units in names": "Time [s],FZ (kN)\n" + BODY,
@@ -135,6 +136,10 @@ def test_what_the_file_or_a_key_decides(load, text, keys, values):
         (CLEAN.replace("0.125", ""), "Fz", "line 5 has a gap"),
         ("# a\n\n" + CLEAN.replace("12000", "NaN"), "Fz", "line 6 has 'NaN'"),
         (CLEAN.replace("1250.5", "overload"), "Fz", "line 2 has 'overload'"),
+        ("time,F\n10:00:00,\n10:00:01,1\n10:00:02,2\n", "F", "line 2 has a gap"),
+        ('load\n""\n1\n2\n', None, "line 2 has a gap"),
+        ("Fx,Fz\nGain,2.5\n1.5,2\n3,4\n", "Fz", "line 2 could be a header or a faulty row"),
+        ("time\n0\n1\n2\n", None, "no column holds a load"),
         (CLEAN.replace("12000", "1e999"), "Fz", "line 4 has '1e999'"),
         (CLEAN.replace("12000", "12,000"), "Fz", "line 4 has 3 values"),
         (GERMAN.replace("-980,25", "-980.25"), "Fz", "line 3 has '-980.25'.*one decimal mark"),
@@ -178,9 +183,14 @@ def test_notes_say_how_the_file_was_read(load):
 
 def test_what_may_be_a_gap_is_a_warning(load):
     assert "line 4 is empty" in load("load\n1\n2\n\n3\n4\n").warnings[0]
+    assert "line 2, 'about 5'" in load("load\nabout 5\n1\n2\n").warnings[0]
     text = "time,F\n" + "".join(f"{time},{time % 2}\n" for time in range(40) if time != 30)
     assert "jumps by 2 at line 32" in load(text).warnings[0]
     assert load(text, time_column="none").time is None
+
+
+def test_a_title_without_a_header_leaves_the_time_to_be_found(load):
+    assert load("Road load,\n" + BODY).time.tolist() == TIME
 
 
 def test_a_torque_is_not_taken_for_the_time(load):
@@ -241,7 +251,7 @@ def test_workbooks(load):
     assert (channel.values.tolist(), channel.time.tolist()) == (LOAD, TIME)
     both = workbook(One=SHEET, Two=[[1.234], [5], [2.345], [3.456]])
     assert load(both, sheet="two").values.tolist() == load(both, sheet=2).values.tolist() == [1.234, 5, 2.345, 3.456]
-    assert load(workbook(A=[["1,5"], [2.5], ["-3"]]), decimal=",").values.tolist() == [1.5, 2.5, -3]
+    assert load(workbook(A=[["1,5"], [2.5], ["-3"]])).values.tolist() == [1.5, 2.5, -3]
     start = datetime.datetime(2024, 1, 1)
     dated = [[start + datetime.timedelta(seconds=time), value] for time, value in zip(TIME, LOAD, strict=True)]
     assert np.diff(load(workbook(A=[["When", "F"], *dated])).time).tolist() == [0.5, 1, 0.5]
@@ -253,7 +263,7 @@ def test_bad_workbooks(load):
     for content, message in [
         (workbook(One=SHEET, Two=SHEET), "several sheets hold numbers: One, Two"),
         (workbook(A=[*SHEET, [None, 3, None], [None, 4, 1]]), "row 9 has a gap"),
-        (workbook(A=[["F"], [1], ["1,234"], [2]]), "row 3 has '1,234'"),
+        (workbook(A=[["F"], [1], ["1,234"], [2]]), "3: '1,234' could be"),
         (workbook(A=[["F"], [1], ["=A2*2"], [2]]), "row 3 has '=A2"),
         (workbook(A=SHEET)[:-200], "cut off"),
         (stream.getvalue(), "wrong kind of file"),

@@ -14,8 +14,7 @@ from notchlife.sampling import sample
 from notchlife.status import NOT_ASSESSED
 
 _DEPTHS = 240
-# The notch root is the most stressed points of the surface. Below an edge, the worst need not be the worst above it.
-_ROOT_POINTS, _ROOT_SHARE = 64, 0.8
+_MOST_POINTS = 400
 _AS_MATRIX = [[0, 3, 5], [3, 1, 4], [5, 4, 2]]
 
 
@@ -26,9 +25,9 @@ def largest_principal(stress: Floats) -> Floats:
 
 @dataclass(frozen=True, eq=False)
 class NotchField:
-    """The tensors (depths, points, 6) along the focus paths of a notch root's `points`, for a nominal stress of 1.
+    """The tensors (depths, points, 6) along the focus paths of a notch's surface `points`, for a nominal stress of 1.
 
-    `depths` are in mm and start at 0. A tensor is zero beyond the material. The most stressed point is the first.
+    `depths` are in mm and start at 0. A tensor is zero beyond the material. The first point is the root itself.
     """
 
     points: Ints
@@ -36,17 +35,22 @@ class NotchField:
     stress: Floats
     cell_size: float
 
-    def curve(self, measure: Callable[[Floats], Floats] = largest_principal) -> Floats:
-        """The stress-distance curve: at each depth, the largest measure among the points."""
+    def curve(self) -> Floats:
+        """The stress-distance curve: the largest principal stress below the root."""
+        return largest_principal(self.stress[:, 0])
+
+    def envelope(self, measure: Callable[[Floats], Floats]) -> Floats:
+        """At each depth, the largest `measure` of the tensors (n, 6) below any of the points."""
         return measure(self.stress.reshape(-1, 6)).reshape(len(self.depths), -1).max(axis=1)
 
 
 def notch_field(
-    model: Model, stress: str, unit_load: float = 1.0, position: Sequence[float] | None = None
+    model: Model, stress: str, unit_load: float = 1.0, position: Sequence[float] | None = None, reach: float = 0.0
 ) -> NotchField:
-    """The field below the most stressed part of the surface, or below the surface point nearest to `position` in mm.
+    """The field below the notch root, and below the surface within `reach` of it. Lengths are in mm.
 
-    `unit_load` is the nominal stress that the field `stress` was solved for.
+    The root is the most stressed point of the surface, or the one nearest to `position`. `unit_load` is the nominal
+    stress that the field `stress` was solved for.
     """
     solid, xyz = solid_of(model.mesh), model.mesh.points
     unit = np.ascontiguousarray(model.unit_fields((stress,)) / unit_load)
@@ -54,13 +58,12 @@ def notch_field(
     points = points[np.isfinite(unit[points]).all(axis=(1, 2))]
     if model.excluded is not None:
         points = points[~model.excluded[points]]
-    if position is not None and len(points):
-        points = points[[np.linalg.norm(xyz[points] - position, axis=1).argmin()]]
     peaks = largest_principal(unit[points, 0])
     if not peaks.any():
-        raise InputError(f"{stress} has no stress at the notch, so there is no stress-distance curve.")
-    order = np.argsort(-peaks, kind="stable")[:_ROOT_POINTS]
-    points = points[order[peaks[order] >= _ROOT_SHARE * peaks.max()]]
+        raise InputError(f"{stress} has no stress at the surface, so there is no stress-distance curve.")
+    distances = np.linalg.norm(xyz[points] - (xyz[points[peaks.argmax()]] if position is None else position), axis=1)
+    near = points[np.argsort(distances, kind="stable")][: np.sum(distances <= distances.min() + reach)]
+    points = near[np.unique(np.linspace(0, len(near) - 1, _MOST_POINTS).astype(int))]
 
     cell_size = float(solid.cell_size(points[:1])[0])
     depths = np.geomspace(cell_size / 100, np.linalg.norm(np.ptp(xyz, axis=0)) / 2, _DEPTHS)

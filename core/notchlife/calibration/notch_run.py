@@ -46,65 +46,67 @@ def fit_notch(found: Calibration, options: NotchOptions, model_table: Mapping[st
             f"{value:.4g}" for value in model.mesh.points[field.points[0]].round(9) / model.length_scale + 0
         )
         found.notes.append(f"[notch]: the root is at ({root}), with {field.curve()[0]:.4g} times the nominal stress.")
-        loads = _fit(found, options, field)
-        _check(found, model, Load(case.name, unit_load=options.unit_load), field, loads)
+        loads = _notched_loads(found, options)
+        distances = _distances(field, options.match, found.material, loads)
+        # The worst place at a depth need not lie below the peak at the surface, and the point method tries them all.
+        field = notch_field(model, case.name, options.unit_load, position, reach=2 * max(distances))
+        distances = _distances(field, options.match, found.material, loads)
+        found.notch = NotchFit(
+            field.depths, _curve(field, options.match, found.material, max(loads)), list(loads), distances
+        )
+        if field.cell_size > min(distances):
+            found.warnings.append(f"[notch]: the root's cells are {field.cell_size:.3g} mm, more than L. Refine them.")
+        _set_distance(found, list(loads), distances)
+        _check(found, model, Load(case.name, unit_load=options.unit_load), field, loads, options.match)
 
 
-def _fit(found: Calibration, options: NotchOptions, field: NotchField) -> dict[float, float]:
-    """Set the distance, and return the notched amplitude at each life that it was fitted at."""
-    material = found.material
-    reference, limit, slope = material.values("reference_cycles", "axial_limit", "axial_slope")
+def _notched_loads(found: Calibration, options: NotchOptions) -> dict[float, float]:
+    """The notched amplitude at each life that is to be fitted: two for a curve, and one for a limit alone."""
+    (reference,) = found.material.values("reference_cycles")
     if options.limit and options.slope:
         found.curves["notch"] = SNCurve(options.limit, options.slope, reference)
     notched = found.curves.get("notch")
     needs = ["axial_limit", *["axial_slope"] * bool(notched)]
     needs += [key.replace("axial", "torsion") for key in needs if options.match == "mwcm"]
-    if missing := material.missing(*needs):
+    if missing := found.material.missing(*needs):
         raise InputError(f"this needs {', '.join(missing)}. Give each in [material], or tests to fit it to.")
-
-    def distance(life: float, amplitude: float) -> float:
-        plain = limit * (reference / life) ** (1 / slope if notched else 0)
-        with located(f"at {life:.3g} cycles"):
-            return critical_distance(field.depths, _curve(field, options.match, material, life), plain / amplitude)
-
-    loads = {life: float(notched.amplitude(life)) for life in _lives(options, notched)} if notched else {}
-    loads = loads or {reference: options.limit or 0.0}
-    lives, distances = list(loads), [distance(*each) for each in loads.items()]
-    found.notch = NotchFit(field.depths, _curve(field, options.match, material, lives[-1]), lives, distances)
-    found.notes.append(
-        f"[notch]: L is {' and '.join(f'{d:.4g} mm at {n:.3g}' for n, d in zip(lives, distances, strict=True))} cycles."
-    )
-    if field.cell_size > min(distances):
-        found.warnings.append(
-            f"[notch]: the cells at the root are {field.cell_size:.3g} mm, larger than L. Refine them."
-        )
     if not notched:
+        return {reference: options.limit or 0.0}
+    tests = notched.specimens
+    shortest = float(tests.cycles[~tests.runouts].min()) if tests else _SHORTEST_LIFE
+    lives = sorted(options.lives or (min(shortest, reference / 10), reference))
+    return {life: float(notched.amplitude(life)) for life in lives}
+
+
+def _distances(field: NotchField, match: str, material: Material, loads: dict[float, float]) -> list[float]:
+    reference, limit, slope = material.values("reference_cycles", "axial_limit", "axial_slope")
+    distances = []
+    for life, amplitude in loads.items():
+        plain = limit if life == reference else limit * (reference / life) ** (1 / slope)
+        with located(f"at {life:.3g} cycles"):
+            distances.append(critical_distance(field.depths, _curve(field, match, material, life), plain / amplitude))
+    return distances
+
+
+def _set_distance(found: Calibration, lives: list[float], distances: list[float]) -> None:
+    material = found.material
+    listed = " and ".join(f"{distance:.4g} mm at {life:.3g}" for life, distance in zip(lives, distances, strict=True))
+    found.notes.append(f"[notch]: L is {listed} cycles.")
+    if len(lives) == 1:
         if material.critical_distance:
             found.warnings.append(f"[notch]: this L replaces the {material.critical_distance:.4g} mm found otherwise.")
         found.material = replace(material, critical_distance=distances[0])
-        return loads
+        return
     law = distance_law(lives, distances)
     if law[1] > 0:
         if distances[1] > 1.01 * distances[0]:
-            found.warnings.append(
-                "[notch]: L grows with the life, which the law cannot do. The smaller L is kept for all."
-            )
+            found.warnings.append("[notch]: L grows with the life, which the law cannot do. The smaller L is kept.")
         law = (distances[0], 0.0)
     found.material = replace(material, critical_distance_law=law)
     if material.critical_distance:
         found.notes.append(
-            f"Safety factors take critical_distance = {material.critical_distance:.4g} mm. Lives take the law, which "
-            f"gives {law[0] * reference ** law[1]:.4g} mm at the limit."
+            f"Safety factors take critical_distance = {material.critical_distance:.4g} mm, and lives the law."
         )
-    return loads
-
-
-def _lives(options: NotchOptions, notched: SNCurve) -> list[float]:
-    if options.lives:
-        return sorted(options.lives)
-    tests = notched.specimens
-    shortest = float(tests.cycles[~tests.runouts].min()) if tests else _SHORTEST_LIFE
-    return [min(shortest, notched.reference_cycles / 10), notched.reference_cycles]
 
 
 def _curve(field: NotchField, match: str, material: Material, life: float) -> Floats:
@@ -124,10 +126,12 @@ def _curve(field: NotchField, match: str, material: Material, life: float) -> Fl
         slope = np.log2((damage * reference).clip(2))
         return axial / at_limit * (reference / life) ** (1 / axial_slope - 1 / slope)
 
-    return field.curve(measure)
+    return field.envelope(measure)
 
 
-def _check(found: Calibration, model: Model, load: Load, field: NotchField, loads: dict[float, float]) -> None:
+def _check(
+    found: Calibration, model: Model, load: Load, field: NotchField, loads: dict[float, float], match: str
+) -> None:
     """Say what MWCM's point method makes of the notched specimen with the constants found."""
     material = replace(found.material, surface_factor=1.0)
     has_law = len(loads) > 1
@@ -136,9 +140,10 @@ def _check(found: Calibration, model: Model, load: Load, field: NotchField, load
     elsewhere = np.ones(len(model.mesh.points), bool)
     elsewhere[field.points] = False
     root, method = replace(model, excluded=elsewhere), MWCM(distance="point", below_limit="extend")
+    cure = ' For constants with which it returns the tests, give match = "mwcm".' * (match != "mwcm")
     for life, amplitude in loads.items():
-        spot = assess(root, Loading([replace(load, amplitude=amplitude)]), material, method).hot_spots[0]
-        ratio = spot["life"] / life if has_law else spot["safety_factor"]
+        result = assess(root, Loading([replace(load, amplitude=amplitude)]), material, method)
+        ratio = np.nanmin(result["life"] / life if has_law else result["safety_factor"])
         what = (
             f"{ratio:.3g} times the {life:.3g} cycles of the notched curve"
             if has_law
@@ -146,8 +151,6 @@ def _check(found: Calibration, model: Model, load: Load, field: NotchField, load
         )
         line = f"[notch]: at {amplitude:.4g} MPa, MWCM's point method gives {what}."
         if max(ratio, 1 / ratio) > (_LIFE_MISS if has_law else _LOAD_MISS):
-            found.warnings.append(
-                f'{line} Where the stress below the notch is not uniaxial, match = "mwcm" mends that.'
-            )
+            found.warnings.append(line + cure)
         else:
             found.notes.append(line)

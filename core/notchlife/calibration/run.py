@@ -54,7 +54,8 @@ def _calibrate(keys: Mapping[str, Any], folder: Path) -> Calibration:
     for name in (name for name in CURVES if name in tables):
         with located(f"[{name}]"):
             curve = _fit(found, name, CurveOptions.from_keys(tables[name]), folder)
-            found.material = replace(found.material, **{f"{name}_limit": curve.limit, f"{name}_slope": curve.slope})
+            fitted = {f"{name}_limit": curve.limit, f"{name}_slope": curve.slope}
+            found.material = Material.from_keys(found.material.to_keys() | fitted)
     if "mean_stress" in tables:
         with located("[mean_stress]"):
             _fit_mean_stress(found, MeanStressOptions.from_keys(tables["mean_stress"]))
@@ -87,7 +88,7 @@ def _start(found: Calibration, tables: Mapping[str, Mapping[str, Any]], folder: 
     # Under its old name the material would be taken for the library's.
     name = f"{material.name}, calibrated" if is_known else material.name
     source = "; ".join(filter(None, [material.source, "fitted by notchlife calibrate"]))
-    found.material = replace(material, **{"name": name, "source": source} | label)
+    found.material = replace(material, name=label.get("name", name), source=source)
 
 
 def _fit(found: Calibration, name: str, options: CurveOptions, folder: Path) -> SNCurve:

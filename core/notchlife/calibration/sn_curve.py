@@ -108,7 +108,7 @@ def _censored_regression(design: Floats, y: Floats, failed: Bools) -> tuple[Floa
 
     In p = (line, 1) / deviation the log-likelihood is concave (Olsen's form), so Newton's method finds its one maximum.
     """
-    line = np.linalg.lstsq(design[failed], y[failed], rcond=None)[0]
+    line = np.linalg.lstsq(design[failed], y[failed], rcond=None)[0].astype(np.float64)
     residuals = y - design @ line
     if max(np.abs(residuals[failed]).max(), residuals.max()) < _EXACT:
         return line, 0.0, np.zeros((len(line), len(line)))

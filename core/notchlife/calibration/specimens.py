@@ -60,7 +60,9 @@ def _chosen_rows(table: Table, conditions: tuple[str, ...]) -> Ints:
         if not sign:
             raise InputError(f'a condition in rows is written as "column=value", not {condition!r}.')
         column, value = table.find(name), number(wanted, ".")
-        rows = rows[[table.values[r, column] == value or folded(table.text(r, column)) == folded(wanted) for r in rows]]
+        rows = rows[
+            [table.values[r, column] == value or folded(table.text(int(r), column)) == folded(wanted) for r in rows]
+        ]
         if not len(rows):
             raise InputError(f"no row is left that has {condition}.")
     return rows

@@ -9,6 +9,7 @@ import numpy as np
 
 from notchlife.arrays import Floats
 from notchlife.errors import InputError, located
+from notchlife.io.tables.cells import MISSING
 from notchlife.io.tables.options import TableOptions
 from notchlife.io.tables.read import read_table
 from notchlife.io.tables.table import Table, folded, name_and_unit
@@ -66,6 +67,8 @@ def channel_of(table: Table, column: str | int | None, time_column: str | int | 
     warnings = []
     if values.min() == values.max():
         warnings.append(f"{table.label(index)} never changes.")
+    elif len(values) > 3 and (values[1:] > values[:-1]).all():
+        warnings.append(f"{table.label(index)} only rises, as a time does. Check that it is the load.")
     time = None
     if timer is not None:
         time = _times(table, timer)
@@ -73,18 +76,20 @@ def channel_of(table: Table, column: str | int | None, time_column: str | int | 
         notes.append(note)
         warnings += [warning] * bool(warning)
     elif table.interval and time_column is None:
-        time = table.interval * np.arange(len(values))
+        time = table.interval * np.arange(len(values), dtype=np.float64)
         notes.append(f"even steps of {table.interval:g} s")
     return Channel(values, time, (*table.notes, *notes), (*table.warnings, *warnings))
 
 
 def _find_time(table: Table, load: int | None) -> int | None:
-    if table.interval or len(table.headings) == 1:
+    if table.interval:
         return None
     named = [index for index in table.matching(_TIME) if np.isfinite(table.values[:, index]).any()]
     # Of two clocks, a plain number is finer than the time of day.
     if certain := sorted({*named, *table.clocks}, key=lambda index: (index in table.clocks, index)):
         return certain[0]
+    if len(table.headings) == 1:
+        return None
     likely = [*table.matching(_MAYBE_TIME), *[0] * (not any(table.names) or _unit_of(table, 0) is not None)]
     return next((index for index in likely if index != load and _rises(table.values[:, index])), None)
 
@@ -95,9 +100,10 @@ def _rises(values: Floats) -> bool:
 
 
 def _only_load(table: Table, timers: set[int | None]) -> int:
-    if len(table.headings) == 1:
+    if len(table.headings) == 1 and not timers - {None}:
         return 0
     others = timers | set(table.clocks) | set(table.matching(_COUNTER))
+    others |= {index for index in range(len(table.headings)) if _holds_remarks(table, index)}
     if not table.names[0] and (np.diff(table.values[:, 0]) == 1).all():
         others.add(0)
     loads = [
@@ -105,12 +111,19 @@ def _only_load(table: Table, timers: set[int | None]) -> int:
         for index, name in enumerate(table.names)
         if index not in others and (name or np.isfinite(table.values[:, index]).any())
     ]
-    if len(loads) != 1:
-        listed = ", ".join(
-            table.names[index][:60] or str(index + 1) for index in (loads or range(len(table.names)))[:30]
-        )
+    if not loads:
+        raise InputError("no column holds a load, only times or row numbers. If one does, give column.")
+    if len(loads) > 1:
+        listed = ", ".join(table.names[index][:60] or str(index + 1) for index in loads[:30])
         raise InputError(f"which column is the load? Give column, as one of: {listed}.")
     return loads[0]
+
+
+def _holds_remarks(table: Table, column: int) -> bool:
+    if np.isfinite(table.values[:, column]).any():
+        return False
+    texts = (table.text(row, column) for row in range(min(len(table.values), 100)))
+    return any(text[:1].isalpha() and not MISSING.fullmatch(text) for text in texts)
 
 
 def _unit_of(table: Table, column: int) -> float | None:

@@ -9,7 +9,7 @@ from typing import Any
 
 from notchlife.errors import InputError, located, unknown
 from notchlife.io.tables.decoding import decode, read_bytes
-from notchlife.options import Options, specs
+from notchlife.options import specs
 
 if sys.version_info >= (3, 11):
     import tomllib
@@ -51,8 +51,8 @@ def read_toml(path: Path) -> dict[str, Any]:
             raise _syntax_error(str(error), text) from None
 
 
-def own_keys(table: Mapping[str, Any], options: type[Options], *others: str) -> dict[str, Any]:
-    """The keys of a table that `options` declares. Any that is neither that nor one of the `others` is refused."""
+def own_keys(table: Mapping[str, Any], options: Any, *others: str) -> dict[str, Any]:
+    """The table without the `others`. A key that the Options class does not declare either is refused."""
     known = [*others, *(spec.name for spec in specs(options))]
     for key, value in table.items():
         if key not in known:

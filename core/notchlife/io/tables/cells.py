@@ -19,7 +19,7 @@ _GROUPED = {
     for mark, other in (".,", ",.")
 }
 _CLOCK = re.compile(
-    r"(?:(?:(?P<date>\d{4}[-/]\d\d[-/]\d\d)|\d\d?[-./]\w{1,3}[-./]\d{2,4})[T ] *)?"
+    r"(?:(?:(?P<date>\d{4}[-/]\d\d[-/]\d\d)|\w{1,9}[-./ ]\w{1,9}(?:[-./ ]|, )\d{2,4},?)[T ] *)?"
     r"(?P<first>\d{1,4}):(?P<second>\d\d)(?::(?P<third>\d\d))?(?P<fraction>[.,]\d+)? ?(?P<half>[AP]M)?"
     r"(?:Z|UTC|(?P<zone>[-+]\d\d):?\d\d)?",
     re.ASCII | re.IGNORECASE,

@@ -105,6 +105,9 @@ def _wide_encoding(data: bytes) -> str | None:
 
 def _code_page(data: bytes) -> str:
     """Western European, unless whole words lie outside ASCII. The digits are the same in all."""
+    as_utf8 = data[:_SNIFFED].decode("utf-8", "replace")
+    if len(re.findall("[^\0-\x7f]", as_utf8)) > 4 * as_utf8.count("\ufffd") > 0:
+        return "utf-8"  # with a stray byte
     lines = b"\n".join(line for line in data[:_SNIFFED].splitlines() if not line.isascii())
     if not re.search(rb"[\x80-\xff]{3}", lines):
         return "cp1252"

@@ -29,11 +29,8 @@ _FOOTER = re.compile(
 )
 
 
-def read_delimited(text: str, options: TableOptions, stored_as_numbers: bool = False) -> Table:
-    """The table in `text`. What `options` leave open is found from a sample of the lines.
-
-    Values that were `stored_as_numbers` have a decimal point, unless `options` say otherwise.
-    """
+def read_delimited(text: str, options: TableOptions) -> Table:
+    """The table in `text`. What `options` leave open is found from a sample of the lines."""
     text, separator = _prepared(text, options)
     end, footer = _end_of_values(text)
     head = list(itertools.islice(_lines(text, end), LONGEST_HEAD))
@@ -50,9 +47,7 @@ def read_delimited(text: str, options: TableOptions, stored_as_numbers: bool = F
         for column, letter in enumerate(header.kinds)
         if letter == NUMBER
     ]
-    decimal, grouped = options.decimal or ".", bool(options.decimal)
-    if not options.decimal and not stored_as_numbers:
-        decimal, grouped = decimal_mark(columns, separator)
+    decimal, grouped = (options.decimal, True) if options.decimal else decimal_mark(columns, separator)
     start = sum(len(line) + 1 for line in text[:end].split("\n", header.start - 1)[:-1])
     values, lines = RowReader(separator, decimal, grouped, header.kinds).read(text, start, end, header.start)
     _check_last_row(text, end, int(lines[-1]), rows, header, separator)
@@ -71,6 +66,9 @@ def read_delimited(text: str, options: TableOptions, stored_as_numbers: bool = F
         notes.append(f"{skipped:,} empty or comment lines skipped, the first at line {first}")
         if len(header.kinds) == 1 and skipped < len(lines) - 1 and not all_lines()[first - 1].strip():
             warnings.append(f"line {first} is empty and was skipped. In a single column, that may be a gap.")
+    above = [(line, each.strip()) for line, each in head if line < header.start and not is_comment(each)]
+    if len(header.kinds) == 1 and len(above) > 1 and re.search(r"\d", above[-1][1]):
+        warnings.append(f"line {above[-1][0]}, {above[-1][1][:40]!r}, was taken for a header and not for a value.")
     notes += [f"the closing line {footer.strip()[:40]!r} ignored"] * bool(footer)
     clocks = tuple(column for column, letter in enumerate(header.kinds) if letter == CLOCK)
     return Table(values, header.headings, lines, cell, "line", clocks, None, tuple(notes), tuple(warnings))

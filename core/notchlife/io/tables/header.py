@@ -14,7 +14,7 @@ _UNIT = re.compile(
     r"kgf?|g|[mcuµμ]?m|in|m?v|deg|rad|°c?|rpm|[uµμ][eε]|(micro)?strain|units?|\S{1,3}/\S{1,4}",
     re.IGNORECASE,
 )
-_LIKE_A_NUMBER = re.compile(r"[-+−]?[.,]?\d[\d.,]*[^\s/]{0,3}")
+_LIKE_A_NUMBER = re.compile(r"[-+−<>≥~]?[.,]?\d[\d.,]*[^\s/]{0,3}")
 
 
 @dataclass(frozen=True)
@@ -44,6 +44,12 @@ def find_header(head: Sequence[tuple[int, str]], sample: Sequence[tuple[int, str
     while first and _is_faulty_row(cells(first - 1), cells(first - 2) if first > 1 else []):
         first -= 1
     start = rows[first][0]
+    if first and _is_half_numbers(cells(first - 1)):
+        number, line = rows[first - 1]
+        raise InputError(
+            f"line {number} could be a header or a faulty row of values: {line.strip()[:60]!r}. "
+            f"Mend it, put # in front of it, or give skip_rows = {number}."
+        )
     headings = _headings([(number, line) for number, line in head if number < start], len(kinds), separator)
     return Header(start, kinds.ljust(len(headings), EMPTY), headings)
 
@@ -65,15 +71,23 @@ def _usual_kinds(sample: Sequence[tuple[int, str]], separator: str) -> str:
 def _is_faulty_row(cells: list[str], above: list[str]) -> bool:
     filled = [cell for cell in cells if cell]
     if not filled:
-        return False
-    if not cells[0] and filled == [str(index) for index in range(len(filled))] and not above:
+        return len(cells) == 1
+    if not cells[0] and _are_channel_numbers(filled) and not above:
         return False  # the header that pandas writes for columns without names
-    if kind(filled[0]) == NUMBER or (kind(filled[0]) == CLOCK and len(filled) == len(cells)):
+    if kind(filled[0]) in (NUMBER, CLOCK) or MISSING.fullmatch(filled[0]):
         return True
     under_names = bool(above) and all(above) and NUMBER not in map(kind, above)
-    if MISSING.fullmatch(filled[0]) or (under_names and _LIKE_A_NUMBER.fullmatch(filled[0])):
-        return True
-    return under_names and NUMBER in map(kind, filled) and not _UNIT.fullmatch(filled[0])
+    return under_names and bool(_LIKE_A_NUMBER.fullmatch(filled[0]))
+
+
+def _are_channel_numbers(cells: list[str]) -> bool:
+    return any(cells == [str(first + index) for index in range(len(cells))] for first in (0, 1))
+
+
+def _is_half_numbers(cells: list[str]) -> bool:
+    """Whether a row could be a setting, such as "Gain, 2.5", just as well as a sample with a fault."""
+    numbers = [cell for cell in cells if kind(cell) == NUMBER]
+    return bool(numbers) and not _are_channel_numbers(numbers) and not _UNIT.fullmatch(cells[0])
 
 
 def _headings(above: list[tuple[int, str]], width: int, separator: str) -> tuple[tuple[str, ...], ...]:
@@ -95,7 +109,8 @@ def _headings(above: list[tuple[int, str]], width: int, separator: str) -> tuple
     fitting = [
         (comment, trimmed(names) + [""] * (width - len(trimmed(names))))
         for _, comment, names in reversed(rows)
-        if len(trimmed(names)) <= width <= len(names)
+        # One cell at the start of a wider row is a spreadsheet's title.
+        if len(trimmed(names)) <= width <= len(names) and (width == 1 or any(names[1:]) or _UNIT.fullmatch(names[0]))
     ]
     ranked = [names for _, names in sorted(fitting, key=lambda row: _rank(*row))]
     return tuple(zip(*ranked[:8], strict=True)) if ranked else (("",),) * width

@@ -30,7 +30,7 @@ def read_table(path: Path, options: TableOptions) -> Table:
         text, guessed = decode(data, options.encoding)
         del data
         table = read_delimited(text, options)
-    return replace(table, notes=(f"not UTF-8, read as {guessed}", *table.notes)) if guessed else table
+    return replace(table, notes=(f"its encoding guessed as {guessed}", *table.notes)) if guessed else table
 
 
 def _refuse_others(options: TableOptions, what: str, *applying: str) -> None:

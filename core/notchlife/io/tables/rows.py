@@ -2,7 +2,9 @@
 
 import math
 import re
+from collections.abc import Callable
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 
@@ -78,14 +80,16 @@ class RowReader:
         if not lines or not lines[0].strip():
             return None
 
-        def other(column: int) -> object:
+        def other(column: int) -> Callable[[str], float]:
             if column >= len(self.kinds):
                 return {"": math.nan}.__getitem__
             letter, back = self.kinds[column], {44: 46, 46: 44} if swapped else {}
             return lambda cell: self._value(cell.strip().translate(back), letter)
 
         count = len(split(lines[0], self.separator))
-        converters = {column: other(column) for column in range(count) if self.kinds[column : column + 1] != NUMBER}
+        converters: Any = {
+            column: other(column) for column in range(count) if self.kinds[column : column + 1] != NUMBER
+        }
         delimiter = {" ": None, NO_SEPARATOR: "\0"}.get(self.separator, self.separator)
         try:
             values = np.loadtxt(
@@ -94,7 +98,7 @@ class RowReader:
                 comments=None,
                 quotechar='"',
                 ndmin=2,
-                converters=converters or None,  # type: ignore[arg-type]
+                converters=converters or None,
                 encoding=None,
             )
         except ValueError:

@@ -9,6 +9,7 @@ from dataclasses import replace
 from typing import Any
 
 from notchlife.errors import InputError, located, unknown
+from notchlife.io.tables.cells import decimal_mark
 from notchlife.io.tables.delimited import LONGEST_HEAD, read_delimited
 from notchlife.io.tables.options import TableOptions
 from notchlife.io.tables.table import LARGEST_FILE, Table, check_size, folded
@@ -23,7 +24,6 @@ def read_workbook(data: bytes, options: TableOptions) -> Table:
         import openpyxl
     except ImportError:
         raise InputError("reading .xlsx needs the package openpyxl. Install it, or save the sheet as CSV.") from None
-    decimal = options.decimal or "."
     try:
         has_values = _check_archive(data)
         with warnings.catch_warnings():
@@ -34,7 +34,7 @@ def read_workbook(data: bytes, options: TableOptions) -> Table:
             sheet = _sheet(book.worksheets, options.sheet)
             lines = []
             for row in sheet.iter_rows(values_only=True, max_row=_MOST_ROWS):
-                lines.append([_text(value, decimal) for value in _filled(row)])
+                lines.append(_filled(row))
                 check_size(len(lines), len(lines[-1]))
     except (InputError, MemoryError):
         raise
@@ -42,9 +42,13 @@ def read_workbook(data: bytes, options: TableOptions) -> Table:
         raise InputError(f"the workbook is cut off or damaged ({str(error)[:100]}). Save it again.") from None
     width = max(map(len, lines), default=0)
     check_size(len(lines), width)
-    text = "".join("\t".join(line + [""] * (width - len(line))) + "\n" for line in lines)
     with located(f"sheet {sheet.title!r}"):
-        table = read_delimited(text, replace(options, separator="\t"), stored_as_numbers=True)
+        # Only numbers that are kept as text have a decimal mark. The others are written with the same one.
+        texts = [(row, value.strip()) for row, line in enumerate(lines, 1) for value in line if isinstance(value, str)]
+        decimal = options.decimal or decimal_mark([texts], "\t")[0]
+        cells = ([_text(value, decimal) for value in line] + [""] * (width - len(line)) for line in lines)
+        text = "".join("\t".join(line) + "\n" for line in cells)
+        table = read_delimited(text, replace(options, separator="\t", decimal=decimal))
     return replace(table, row_word="row", notes=(f"sheet {sheet.title!r}", *table.notes[1 + (decimal == ",") :]))
 
 
