@@ -32,7 +32,7 @@ def bodies(land: Landscape, threshold: float, rank_of_basin: Ints) -> tuple[Floa
     """
     keys = np.random.default_rng(0).integers(2**64, size=len(land.level), dtype=np.uint64)
     drawn = int(rank_of_basin.max(initial=0))
-    while drawn:
+    while drawn and land.domain.blocks:
         ranks = np.where(rank_of_basin <= drawn, rank_of_basin, 0)
         shell = _shell(land, threshold, keys, ranks if drawn < rank_of_basin.max() else None)
         if not shell:
@@ -105,6 +105,7 @@ def _triangles(
     corners, levels = land.domain.mesh.points[nodes], land.level[nodes]
     excess, places = levels @ grid.shapes.T - threshold * _JUST_BELOW, grid.shapes @ corners
     vertex_keys = keys[nodes[:, : cell.corners]] @ grid.blend.T.astype(np.uint64)
+    _agree_where_collapsed(nodes[:, : cell.corners], vertex_keys, excess)
     inverted = np.linalg.det(cell.gradients(cell.centre) @ corners) < 0
     rows = patches(block.cell_type)
     tops = np.take_along_axis(nodes, rows[np.arange(len(rows)), levels[:, rows].argmax(axis=2)], axis=1)
@@ -125,6 +126,13 @@ def _triangles(
         key = vertex_keys.take(inner)
         key = (key ^ (key >> np.uint64(31))) * np.uint64(0x9E3779B97F4A7C15) + vertex_keys.take(outer)
         yield key, start + share * (flat.take(outer, axis=0) - start), patch_ranks[cells, patch[numbers]]
+
+
+def _agree_where_collapsed(corners: Ints, vertex_keys: _Keys, excess: Floats) -> None:
+    """In a cell that names a point twice, several vertices have one key. Give them one value."""
+    if not np.diff(np.sort(corners)).all():
+        _, same = np.unique(vertex_keys.ravel(), return_inverse=True)
+        excess.flat = (np.bincount(same, excess.ravel()) / np.bincount(same))[same]
 
 
 def _sewn(keys: _Keys, places: Floats, ranks: Ints, dimension: int) -> tuple[Floats, Ints, Ints]:
@@ -151,12 +159,12 @@ def _sewn(keys: _Keys, places: Floats, ranks: Ints, dimension: int) -> tuple[Flo
     return points[kept], (np.cumsum(kept) - 1)[triangles[kept[triangles[:, 0]]]], body_rank[body[kept]]
 
 
-def _proper(triangles: Ints, names: _Keys) -> Bools:
+def _proper(triangles: Ints, names: _Keys) -> Ints:
     """All but what collapsed cells leave: triangles with a corner twice, and pairs that lie back to back."""
     a, b, c = triangles.T
-    proper = (a != b) & (b != c) & (c != a)
-    if proper.all():
-        return proper
-    _, same = np.unique((names[triangles] ** np.uint64(3)).sum(axis=1), return_inverse=True)
     facing = np.sign(b - a) * np.sign(c - b) * np.sign(c - a)
-    return np.bincount(same, facing)[same] * facing > 0
+    if facing.all():
+        return np.arange(len(triangles))
+    _, same = np.unique((names[triangles] ** np.uint64(3)).sum(axis=1), return_inverse=True)
+    left = np.flatnonzero(np.bincount(same, facing)[same] * facing > 0)
+    return left[np.unique(same[left], return_index=True)[1]]

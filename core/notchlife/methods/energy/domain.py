@@ -8,7 +8,9 @@ from notchlife.arrays import Bools, Ints
 from notchlife.errors import InputError
 from notchlife.geometry.caching import per_mesh
 from notchlife.geometry.cells import CELL_TYPES
+from notchlife.geometry.material_cells import chosen_cells
 from notchlife.geometry.merging import merged_ids
+from notchlife.geometry.planes import section_plane
 from notchlife.mesh import Mesh
 
 
@@ -54,12 +56,19 @@ class Domain:
 @per_mesh
 def solid_blocks(mesh: Mesh) -> tuple[Block, ...]:
     """The cells of the mesh's own dimension, by type."""
-    if mesh.shell or not len(mesh.cell_types):
-        raise InputError("V* needs cells.")
-    types = [int(vtk) for vtk in np.flatnonzero(np.bincount(mesh.cell_types))]
-    dimension = max(CELL_TYPES[vtk].dimension for vtk in types)
+    try:
+        dimension, chosen = chosen_cells(mesh)
+        if dimension == 2:
+            section_plane(mesh.points, np.bincount(mesh.cells(chosen)[2], minlength=len(mesh.points)) > 0)
+    except InputError as error:
+        # The same meshes bar a critical distance, but the cure is another.
+        reason = str(error).split(". ")[0].replace("a critical distance", "the energy method")
+        raise InputError(
+            f"{reason}. Export linear or quadratic solid or plane cells, or use another method, such as mwcm, with "
+            'distance = "none".'
+        ) from None
+    types = mesh.cell_types[chosen]
     return tuple(
-        Block(vtk, mesh.connectivity[mesh.offsets[:-1][mesh.cell_types == vtk, None] + np.arange(len(cell.nodes))])
-        for vtk in types
-        if (cell := CELL_TYPES[vtk]).dimension == dimension
+        Block(vtk, mesh.connectivity[mesh.offsets[chosen[types == vtk], None] + np.arange(len(CELL_TYPES[vtk].nodes))])
+        for vtk in np.flatnonzero(np.bincount(types)).tolist()
     )

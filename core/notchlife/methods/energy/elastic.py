@@ -10,7 +10,7 @@ from notchlife.kernels.tensors import Tensor, added
 #: otherwise do work on the strains that Poisson's ratio passes to it, whenever rounding made it seem to grow.
 STILL = 1e-5
 # The weight is held constant over pieces of a step in which the stress turns by about this angle.
-_PIECE_ANGLE = 0.06
+_PIECE_ANGLE = 0.035
 
 
 @kernel
@@ -37,42 +37,59 @@ def trace(s: Tensor) -> float:
 def weight(weights: Floats, poisson: float, trace_square: float, energy: float) -> float:
     """Eq. 11's weight for a stress with this (tr σ)² and σ:ε, which give dT by Saintier 2013, Eq. 5 and 6."""
     degree = (1 - 2 * poisson) / 3 * trace_square / (energy + 1e-300)
-    place = math.sqrt(degree if 0 <= degree <= 1 else 1.0) * (len(weights) - 2)
+    place = math.sqrt(max(degree, 0.0) if degree <= 1 else 1.0) * (len(weights) - 2)
     i = int(place)
     return weights[i] + (place - i) * (weights[i + 1] - weights[i])
 
 
 @kernel
-def _given(start: float, end: float, change: float, strain_change: float, least: float) -> float:
-    """∫ |σ dε| while |σ| grows, Saintier 2013, Eq. 3, for one component on a straight path."""
-    growth = end * end - (0.0 if start * end < 0 else start * start)
-    return growth * abs(strain_change / change) / 2 if growth > 0 and abs(change) > least else 0.0
+def _growth(start: float, end: float) -> float:
+    """How much σ² grows on a straight path, split at zero."""
+    return max(0.0, end * end - (0.0 if start * end < 0 else start * start))
+
+
+@kernel
+def _rate(change: float, strain_change: float, least: float) -> float:
+    """The work |σ dε|, Saintier 2013, Eq. 3, for each unit by which σ² grows."""
+    return abs(strain_change / change) / 2 if abs(change) > least else 0.0
 
 
 @kernel
 def step_work(a: Tensor, step: Tensor, start: float, end: float, poisson: float, weights: Floats) -> Tensor:
-    """Each component's equivalent work, Saintier 2013, Eq. 11, from a + start · step to a + end · step."""
+    """Each component's equivalent work, Saintier 2013, Eq. 11, from a + start · step to a + end · step.
+
+    The pieces are those of the whole step, so its work is the same wherever it is cut.
+    """
     change = strain(step, poisson)
     least = STILL * max(abs(step[0]), abs(step[1]), abs(step[2]), abs(step[3]), abs(step[4]), abs(step[5]))
-    s, span = added(a, start, step), end - start
-    # On the way, σ:ε = ss + 2 x sd + x² dd.
-    ss, sd, dd = product(s, strain(s, poisson)), span * product(s, change), span * span * product(step, change)
-    larger = max(ss, ss + 2 * sd + dd)
-    turn = (ss * dd - sd * sd) * dd / (larger * larger * larger + 1e-300)
+    # At a + x · step, σ:ε = aa + 2 x ad + x² dd.
+    aa, ad, dd = product(a, strain(a, poisson)), product(a, change), product(step, change)
+    larger = max(aa, aa + 2 * ad + dd)
+    turn = (aa * dd - ad * ad) * dd / (larger * larger * larger + 1e-300)
     pieces = 1 + int(math.sqrt(math.sqrt(turn)) / _PIECE_ANGLE) if turn > _PIECE_ANGLE**4 else 1
-    work, energy = (0.0, 0.0, 0.0, 0.0, 0.0, 0.0), ss
-    for piece in range(1, pieces + 1):
-        x = piece / pieces
-        t, next_energy = added(a, start + x * span, step), ss + x * (2 * sd + x * dd)
+    rates = (
+        _rate(step[0], change[0], least),
+        _rate(step[1], change[1], least),
+        _rate(step[2], change[2], least),
+        _rate(step[3], change[3], least),
+        _rate(step[4], change[4], least),
+        _rate(step[5], change[5], least),
+    )
+    work, s, length = (0.0, 0.0, 0.0, 0.0, 0.0, 0.0), added(a, start, step), 1 / pieces
+    for piece in range(int(start * pieces), math.ceil(end * pieces)):
+        x, y = piece * length, (piece + 1) * length
+        t = added(a, min(y, end), step)
         given = (
-            _given(s[0], t[0], step[0], change[0], least),
-            _given(s[1], t[1], step[1], change[1], least),
-            _given(s[2], t[2], step[2], change[2], least),
-            _given(s[3], t[3], step[3], change[3], least),
-            _given(s[4], t[4], step[4], change[4], least),
-            _given(s[5], t[5], step[5], change[5], least),
+            rates[0] * _growth(s[0], t[0]),
+            rates[1] * _growth(s[1], t[1]),
+            rates[2] * _growth(s[2], t[2]),
+            rates[3] * _growth(s[3], t[3]),
+            rates[4] * _growth(s[4], t[4]),
+            rates[5] * _growth(s[5], t[5]),
         )
-        # Sums over both ends give dT even where the path passes through zero stress.
-        work = added(work, weight(weights, poisson, trace(s) ** 2 + trace(t) ** 2, energy + next_energy), given)
-        s, energy = t, next_energy
+        # Means over the piece give dT even where the path passes through zero stress.
+        middle, square = (x + y) / 2, (x * x + x * y + y * y) * (1 / 3)
+        traces = trace(a) ** 2 + 2 * middle * trace(a) * trace(step) + square * trace(step) ** 2
+        energies = aa + 2 * middle * ad + square * dd
+        work, s = added(work, weight(weights, poisson, traces, energies), given), t
     return work

@@ -48,7 +48,10 @@ def notes(constants: Constants, domain: Domain, regions: int, undrawn: int) -> I
     if domain.mesh.symmetry:
         yield "influence_volume is that of the modelled part of each V*, without its mirror images."
     if undrawn:
-        yield f"{undrawn} of the {regions} V* are too intricate or too small to draw. influence_region marks them all."
+        yield (
+            f"{undrawn} of the {regions} V* have no body of their own: they touch a worse one between the points, or "
+            "there is too much to draw. influence_region marks them all."
+        )
 
 
 def _named(chosen: Bools) -> str:

@@ -114,33 +114,39 @@ def _walk(
     stack: Floats,
     found: Floats,
 ) -> bool:
-    """Tally each component over one block from its own start. Return False if the stack is too shallow."""
+    """Tally each component over one block from its own start. Return False if the stack is too shallow.
+
+    The count of one that starts later than the first begins a block earlier, so that its cycles are true throughout.
+    """
     tally, earlier = np.zeros((6, COLUMNS)), np.zeros((6, SUMS))
     sums, state = np.zeros((6, 3)), np.zeros((6, 3), np.int64)
     first, last, largest = starts[0], starts[0], 0.0
     for i in range(6):
         first, last, tally[i, GATE] = min(first, starts[i]), max(last, starts[i]), gate * ranges[i]
-    b = _stress_at(unit, values, order[first])
-    for time in range(first, last + len(order) + 1):
-        place = time - len(order) * ((time >= len(order)) + (time >= 2 * len(order)))
+    earliest = first
+    for i in range(6):
+        if threshold > 0 and starts[i] > first:
+            earliest = min(earliest, starts[i] - len(order))
+    b, place = (0.0, 0.0, 0.0, 0.0, 0.0, 0.0), (earliest - 1) % len(order)
+    for time in range(earliest, last + len(order) + 1):
+        place = place + 1 if place + 1 < len(order) else 0
         a, b = b, _stress_at(unit, values, order[place])
         step, done = added(b, -1.0, a), 0.0
-        if threshold > 0 and time > first:
-            for i in range(6):
-                if ranges[i] > 0:
-                    if state[i, SIZE] == stack.shape[1]:
-                        return False
-                    move(stack, state, i, b[i], time, _ROUNDING * ranges[i])
+        for i in range(6):
+            if state[i, SIZE] == stack.shape[1]:
+                return False
+            if threshold > 0 and state[i, SIZE]:
+                move(stack, state, i, b[i], time, _ROUNDING * ranges[i])
         # The step is cut where loops close, earliest first, and inner before outer.
         while True:
-            closing, until, since = -1, 1.0, -1.0
+            closing, until, since = -1, 1.0, 0.0
             for i in range(6):
                 if closes(stack, state, i, _ROUNDING * ranges[i]):
                     start = state[i, SIZE] - 3
                     at = min(1.0, (stack[i, start, STRESS] - a[i]) / step[i])
                     if closing < 0 or at < until - 1e-8 or (at < until + 1e-8 and stack[i, start, TIME] > since):
                         closing, until, since = i, at, stack[i, start, TIME]
-            if until > done + 1e-12:
+            if until > done + 1e-12 and time > first:
                 work = step_work(a, step, done, until, poisson, weights)
                 done, total = until, work[0] + work[1] + work[2] + work[3] + work[4] + work[5]
                 for i in range(6):
@@ -157,7 +163,7 @@ def _walk(
                 continue
             if state[i, TALLIED] and (threshold == 0 or time == starts[i] + len(order)):
                 arrive(tally, i, b[i], sums[i, OWN], power)
-            if time == first or time == starts[i]:
+            if time == starts[i] or time == starts[i] - len(order):
                 state[i, SIZE], state[i, PASSED], stack[i, 0, STRESS], stack[i, 0, TIME] = 1, 0, b[i], time
             if time == starts[i]:
                 begin(tally, i, b[i], sums[i, OWN])
@@ -166,7 +172,7 @@ def _walk(
                 finish(tally, i, power)
                 state[i, TALLIED] = 0
             top = state[i, SIZE] - 1
-            if stack[i, top, TIME] == time:
+            if top >= 0 and stack[i, top, TIME] == time:
                 stack[i, top, OWN], stack[i, top, ALL], stack[i, top, BUSY] = sums[i, OWN], sums[i, ALL], sums[i, BUSY]
         if further[place] != 0:
             _repeat(tally, earlier, further[place])

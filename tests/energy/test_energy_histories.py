@@ -1,0 +1,199 @@
+"""The energy method under histories: transitions, the two guards, repeats and the safety factor."""
+
+import tracemalloc
+from dataclasses import replace
+
+import numpy as np
+import pytest
+
+import energy_twins as twins
+import meshes
+from energy_twins import COMPONENTS, ER7, IRON, run, uniform
+from notchlife import Event, Load, Loading, Status
+
+RESULTS = ("given_work", "damaging_work", "equivalent_cycles", "equivalent_stress", "life", "safety_factor")
+
+
+def picked(spot, names=RESULTS):
+    return [spot[name] for name in names]
+
+
+def axial_life(amplitude, material=ER7):
+    return 1e6 * (amplitude / material.axial_limit) ** -10
+
+
+def cycles(component, amplitude, count=1):
+    """Stresses (samples, 6) that go from zero through both peaks."""
+    return np.outer([0, amplitude, -amplitude] * count + [0], COMPONENTS[component])
+
+
+def random_path(seed, samples=40, channels=3):
+    random = np.random.default_rng(seed)
+    return 70 * random.normal(size=(samples, channels)) @ random.normal(size=(channels, 6)) / np.sqrt(channels)
+
+
+@pytest.mark.parametrize("seed", range(3))
+def test_as_published_follows_the_slow_transitions(seed):
+    path = 2 * random_path(seed, 15)
+    work, count, _ = twins.block(twins.refined(path, 2000), ER7)
+    spot = uniform(twins.path_loads(path), as_published=True, axes="model", gate=0)
+    assert picked(spot, ["given_work", "equivalent_cycles"]) == pytest.approx([work, count], rel=2e-3)
+    assert spot["life"] == pytest.approx(axial_life(np.sqrt(210e3 * work / count)) / count, rel=0.01)
+    assert spot["status"] == 0
+
+
+@pytest.mark.parametrize("seed", range(4))
+def test_both_guards_follow_their_slow_twins_under_a_uniaxial_history(seed):
+    random = np.random.default_rng(seed)
+    reversals = 60 * seed + np.abs(random.normal(size=200)) * np.tile([200, -200], 100)
+    remains = twins.without_harmless(reversals, twins.threshold(ER7))
+    assert 4 < len(remains) < 150
+    work, count, unequal = twins.block(twins.refined(np.outer(remains, COMPONENTS["xx"]), 1000), ER7)
+    spot = uniform([Load("xx", history=reversals)], gate=0)
+    assert spot["equivalent_cycles"] == pytest.approx(count, rel=1e-6)
+    assert spot["life"] == pytest.approx(axial_life(np.sqrt(210e3 * work / count)) / count / unequal, rel=1e-3)
+    assert spot["status"] == Status.HARMLESS_CYCLES | Status.UNEQUAL_LEVELS
+
+
+def test_the_gate_ends_no_transition_at_a_ripple():
+    loads = [Load("xx", history=[300, 280, 295, -300])]
+    gated, every = (uniform(loads, as_published=True, gate=gate) for gate in (0.05, 0))
+    assert gated["given_work"] == pytest.approx(every["given_work"])
+    assert gated["equivalent_cycles"] == pytest.approx(1)
+    assert every["equivalent_cycles"] == pytest.approx(1 + 300**2 / (300**2 + 295**2) + 0.5)
+
+
+@pytest.mark.parametrize("seed", range(4))
+def test_a_sampled_sinusoid_gives_the_life_of_the_cycle(seed):
+    random = np.random.default_rng(seed)
+    mean, amplitude, phase = random.normal(size=6) * 30 * seed, random.normal(size=6) * 200, random.uniform(0, 360, 6)
+    loads = [Load(name, amplitude[i], mean[i], phase[i]) for i, name in enumerate(COMPONENTS)]
+    angles = np.linspace(0, 2 * np.pi, 2000, endpoint=False)[:, None]
+    history = uniform(twins.path_loads(mean + amplitude * np.sin(angles - np.radians(phase))))
+    assert history["influence_region"] == 1 and history["status"] == 0
+    assert picked(history) == pytest.approx(picked(uniform(loads, below_limit="extend")), rel=0.01)
+
+
+@pytest.mark.parametrize("published", [False, True])
+@pytest.mark.parametrize("seed", range(4))
+def test_a_block_written_five_times_has_a_fifth_of_the_life(seed, published):
+    path = random_path(seed) * (2 if published else 1)
+    once = uniform(twins.path_loads(path), as_published=published)
+    five = uniform(twins.path_loads(np.roll(np.tile(path, (5, 1)), 7, axis=0)), as_published=published)
+    assert once["life"] < 1e9
+    assert picked(five) == pytest.approx(np.array(picked(once)) * [5, 5, 5, 1, 0.2, 1], rel=1e-6)
+
+
+@pytest.mark.parametrize("seed", range(4))
+def test_turning_the_model_changes_no_result_of_a_history(seed):
+    path = random_path(seed, 200)
+    turned = meshes.turned_stress(path, meshes.rotation(seed))
+    assert picked(uniform(twins.path_loads(turned))) == pytest.approx(picked(uniform(twins.path_loads(path))), rel=1e-6)
+
+
+@pytest.mark.parametrize("published", [False, True])
+@pytest.mark.parametrize("seed", range(6))
+def test_repeated_events_give_what_the_expanded_history_does(seed, published):
+    scales, repeats = np.array([1.5, 0.3, 1.0, 0.02]) * (1 + 2 * published), np.roll([23, 40, 2, 7], seed)
+    paths = [scale * random_path(4 * seed + i, 2 + 3 * i) + random_path(i, 1) for i, scale in enumerate(scales)]
+    events = [Event(twins.path_loads(path), int(count)) for path, count in zip(paths, repeats, strict=True)]
+    expanded = np.vstack([np.tile(path, (count, 1)) for path, count in zip(paths, repeats, strict=True)])
+    expected = uniform(twins.path_loads(expanded), as_published=published)
+    assert picked(uniform(Loading(events=events), as_published=published)) == pytest.approx(picked(expected), rel=1e-6)
+
+
+@pytest.mark.parametrize("repeats", [1.5, 1e9])
+def test_repeats_need_not_be_whole_or_few(repeats):
+    spot = uniform(Loading(events=[Event([Load("xx", 300)], repeats)]))
+    assert spot["life"] == pytest.approx(axial_life(300) / repeats)
+
+
+@pytest.mark.parametrize("component", ["xx", "yy", "xy"])
+@pytest.mark.parametrize(("large", "small", "rounds"), [(1, 1, 10), (1, 500, 1), (50, 50, 1)])
+def test_harmless_cycles_do_not_change_the_life(component, large, small, rounds):
+    path = np.tile(np.vstack([cycles("xx", 347, large), cycles(component, 70, small)]), (rounds, 1))
+    spot = uniform(twins.path_loads(meshes.turned_stress(path, meshes.rotation())))
+    assert spot["life"] == pytest.approx(axial_life(347) / (large * rounds), rel=0.05)
+    assert spot["status"] & Status.HARMLESS_CYCLES
+
+
+def test_harmless_cycles_of_random_size_do_not_keep_one_another():
+    noise = np.random.default_rng(0).uniform(-60, 60, 5000)
+    fields = {"load": np.array([1.0, 0.3, 0.1, 0.2, 0, 0])}
+    alone, noisy = (uniform([Load("load", history=[347, -347, *rest])], fields=fields) for rest in ([], noise))
+    assert noisy["life"] == pytest.approx(alone["life"])
+
+
+def test_harmless_ripples_on_a_large_cycle_do_not_change_the_life():
+    spot = uniform([Load("xx", 347), Load("xy", 30, frequency=20)])
+    assert spot["life"] == pytest.approx(axial_life(347), rel=0.05)
+
+
+def test_as_published_harmless_cycles_hide_the_large_ones():
+    loads = twins.path_loads(np.vstack([cycles("xx", 347, 50), cycles("xx", 70, 50)]))
+    assert uniform(loads, as_published=True)["damage"] == 0 < uniform(loads)["damage"]
+
+
+def test_where_no_cycle_remains_the_largest_stands_for_the_block():
+    spot = uniform([Load("xx", history=[50, -50, 200, -200, 100, -20])])
+    assert picked(spot, ["equivalent_stress", "safety_factor", "damage"]) == pytest.approx([200, 272 / 200, 0])
+
+
+@pytest.mark.parametrize(("high", "low"), [(100, 100), (20, 100), (5000, 1e6)])
+@pytest.mark.parametrize("material", [ER7, IRON], ids=["ER7", "EN-GJS800-2"])
+def test_uniaxial_blocks_of_two_levels_give_miners_life(material, high, low):
+    small = 1.02 * twins.threshold(material)
+    loading = Loading(events=[Event([Load("xx", 400)], high), Event([Load("xx", small)], low)])
+    miner = 1 / (high / axial_life(400, material) + low / axial_life(small, material))
+    assert uniform(loading, material)["life"] == pytest.approx(miner, rel=0.05)
+    assert uniform(loading, material, as_published=True)["life"] > 1.1 * miner
+
+
+def test_large_cycles_do_damage_where_the_mean_level_is_below_an_infinite_limit():
+    loading = Loading(events=[Event([Load("xx", 400)], 20), Event([Load("xx", 262)], 1000)])
+    assert uniform(loading, below_limit="infinite")["life"] == pytest.approx(uniform(loading)["life"])
+
+
+def test_a_history_fails_at_the_critical_damage():
+    spot = uniform([Load("xx", history=[300, -300])], replace(ER7, critical_damage=0.27))
+    assert spot["life"] == pytest.approx(0.27 * axial_life(300))
+
+
+@pytest.mark.parametrize("history", [[5.0], [0, 0, 0], [400, 400]])
+def test_a_history_that_stands_still_does_no_work(history):
+    spot = uniform([Load("xx", history=history)])
+    assert picked(spot, ["given_work", "damage", "safety_factor"]) == [0, 0, 1000]
+
+
+def test_a_long_ring_down_outgrows_the_first_stack():
+    reversals = np.linspace(400, 270, 3000) * np.tile([1, -1], 1500)
+    miner = 1 / np.sum(0.5 / axial_life(np.abs(reversals)))
+    assert uniform([Load("xx", history=reversals)])["life"] == pytest.approx(miner, rel=1e-3)
+
+
+def test_the_safety_factor_of_a_history_is_the_first_load_at_the_limit():
+    bar = meshes.round_bar("hexahedron8", cells=(30, 24, 1))
+    history = np.array([347, -347, 330, -330, 330, -330, 250, -250, 250, -250])
+
+    def worst(factor):
+        return run(bar, [Load("bending", history=factor * history)], IRON).hot_spots[0]
+
+    factor = worst(1)["safety_factor"]
+    assert worst(0.3)["safety_factor"] == pytest.approx(factor / 0.3, rel=1e-6)
+    assert worst(factor)["fatigue_index"] == pytest.approx(1, abs=3e-3)
+    assert max(worst(share * factor)["fatigue_index"] for share in (0.8, 0.9, 0.97)) < 1
+
+
+def test_memory_does_not_grow_with_points_times_samples():
+    bar = meshes.round_bar("hexahedron8", cells=(3, 12, 1))
+
+    def peak(samples):
+        loading = [Load(name, history=np.random.default_rng(0).normal(size=samples) * 90) for name in bar.fields]
+        tracemalloc.start()
+        run(bar, loading[:1], as_published=True)
+        _, most = tracemalloc.get_traced_memory()
+        tracemalloc.stop()
+        return most
+
+    peak(10)
+    assert peak(10_000) - peak(1000) < 9000 * len(bar.mesh.points) * 8 / 4
