@@ -19,7 +19,7 @@ from notchlife.kernels.paths import (
     half_chord,
     major_semi_axis,
     on_plane,
-    pressure,
+    path_size,
     state,
     superposed,
     trace_path,
@@ -31,20 +31,11 @@ _WEIGHT_THRESHOLD = 0.5
 
 
 @kernel
-def _size(path: Floats) -> float:
-    size = 0.0
-    for i in range(path.shape[1]):
-        t = state(path, i)
-        size = max(size, math.sqrt(shear_product(t, t)), abs(pressure(t)))
-    return size
-
-
-@kernel
 def _keep_peaks(
     stress: Floats, beside: Floats, path: Floats, rule: Rule, peaks: Floats, found: Floats, work: Floats
 ) -> float:
     """Keep the planes of each separate peak of σ1 that ties with the highest, and return that σ1."""
-    cycle, rounding = rule[0], ROUNDING * _size(path)
+    cycle, rounding = rule[0], ROUNDING * path_size(path)
     count = ellipse_peaks(ellipse(path), (1.0, 0.0, 0.0), peaks) if cycle else path.shape[1]
     highest = -math.inf
     for i in range(count):
@@ -79,7 +70,7 @@ def _guard(path: Floats, rule: Rule, peaks: Floats, found: Floats, work: Floats)
     """Try the axes of the largest shear range, if it is over twice that on the worst plane so far."""
     enough = 2 * found[0, SHEAR] * (1 + ROUNDING)
     if not rule[0]:
-        amplitude = half_chord(path, not rule[0], work)
+        amplitude = half_chord(path, np.True_, work)
         if largest_shear(amplitude) > enough:
             _keep_range(path, rule, amplitude, found, work)
         return
@@ -119,14 +110,14 @@ def candidate_planes(
         trace_path(unit, states, path)
         for row in range(len(planes)):
             planes[row, EQUIVALENT] = -1.0
-        rule = (cycle, cosine, sine, ratio, False, direction)
+        rule = (cycle, cosine, sine, ratio, np.False_, direction)
         peak = _keep_peaks(unit, beside, path, rule, peaks, planes, work)
         if planes[0, EQUIVALENT] < 0:
             # A hydrostatic peak has no axes. Nor has a hydrostatic range, but then every plane is the same.
             planes[0, SHEAR] = -1.0
             _guard(path, rule, peaks, planes, work)
             if planes[0, EQUIVALENT] < 0:
-                keep_axes(path, rule, (1.0, 0.0, 0.0), (0.0, 0.0, 1.0), (False, False), planes, work)
+                keep_axes(path, rule, (1.0, 0.0, 0.0), (0.0, 0.0, 1.0), (np.False_, np.False_), planes, work)
         if len(weighting[0]) and peak > 0:
             # The threshold is that of the load at the limit, so that the plane does not depend on the load's size.
             threshold = _WEIGHT_THRESHOLD * planes[0, EQUIVALENT]
@@ -134,9 +125,9 @@ def candidate_planes(
             if passed:
                 for row in range(len(planes)):
                     planes[row, EQUIVALENT] = -1.0
-                keep_axes(path, rule, e1, e3, (False, is_open), planes, work)
+                keep_axes(path, rule, e1, e3, (np.False_, is_open), planes, work)
         if guarded:
-            _guard(path, (cycle, cosine, sine, ratio, True, direction), peaks, planes, work)
+            _guard(path, (cycle, cosine, sine, ratio, np.True_, direction), peaks, planes, work)
 
 
 @kernel

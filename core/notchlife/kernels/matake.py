@@ -6,40 +6,114 @@ import numpy as np
 
 from notchlife.arrays import Floats, Ints
 from notchlife.kernels.jit import kernel
-from notchlife.kernels.paths import TIE, on_plane, trace_path
-from notchlife.kernels.plane_criteria import MOST_STEPS, highest_plane, record
-from notchlife.kernels.plane_search import PLANES, Goal, align, climb, grid_normal, scan, scan_peaks, value_on
-from notchlife.kernels.planes import Search, find_peaks, set_modes
+from notchlife.kernels.paths import ROUNDING, TIE, ZERO, distances, on_plane, path_size, state, trace_path
+from notchlife.kernels.plane_criteria import MOST_STEPS, record
+from notchlife.kernels.plane_search import PLANES, align, climb, grid_normal, scan, scan_peaks, value_on
+from notchlife.kernels.planes import MOST_PEAKS, Search, find_peaks, set_modes
 from notchlife.kernels.ridges import MOST_CREST_PLANES, worst_on_ridges
-from notchlife.kernels.tensors import combine, principal_axes, shear_plane
+from notchlife.kernels.tensors import (
+    Tensor,
+    Vector,
+    added,
+    combine,
+    dot,
+    largest_shear,
+    principal_axes,
+    shear_plane,
+    shear_product,
+    tensor_at,
+)
 
-# A row of `peaks` is a normal, its Ca, and whether it may lie on a ridge.
-_HEIGHT, _ON_RIDGE = 3, 4
+# A row of `planes` is a normal, its Ca, whether it is a maximum of Ca, and whether a ridge may pass through it.
+_HEIGHT, _IS_PEAK, _MAY_BE_RIDGE = 3, 4, 5
+_SAME_PEAK, _OFF_ALL_PEAKS = math.cos(math.radians(10)), math.cos(math.radians(30))
 
 
 @kernel
-def _peaks_of_cycle(path: Floats, search: Search, waves: Floats, peaks: Floats) -> int:
+def _normal(planes: Floats, i: int) -> Vector:
+    return planes[i, 0], planes[i, 1], planes[i, 2]
+
+
+@kernel
+def _add_shear_planes(amplitude: Tensor, planes: Floats, count: int) -> int:
+    """Add the two planes of a tensor's largest shear as peaks."""
+    (first, middle, last), e1, _, e3 = principal_axes(amplitude)
+    for n in shear_plane(e1, e3):
+        planes[count, 0], planes[count, 1], planes[count, 2] = n
+        planes[count, _HEIGHT], planes[count, _IS_PEAK] = (first - last) / 2, 1.0
+        planes[count, _MAY_BE_RIDGE] = min(first - middle, middle - last) < TIE * (first - last)
+        count += 1
+    return count
+
+
+@kernel
+def _planes_of_cycle(path: Floats, search: Search, waves: Floats, planes: Floats) -> int:
     """On an ellipse the planes of largest Ca are those of largest variance."""
     for component in range(6):
         waves[0, component], waves[1, component] = path[component, 1], path[component, 2]
-    count, ridge = find_peaks(search, set_modes(waves, search.modes), TIE)
-    for i in range(count):
-        (first, middle, last), e1, _, e3 = principal_axes(combine(search.modes, search.peaks[i]))
-        cone = min(first - middle, middle - last) < TIE * (first - last)
-        for j, n in enumerate(shear_plane(e1, e3)):
-            peaks[2 * i + j, 0], peaks[2 * i + j, 1], peaks[2 * i + j, 2] = n
-            peaks[2 * i + j, _HEIGHT], peaks[2 * i + j, _ON_RIDGE] = (first - last) / 2, ridge or (cone and j == 0)
-    return 2 * count
+    peaks, ridge = find_peaks(search, set_modes(waves, search.modes), TIE)
+    count = np.int64(0)
+    for i in range(peaks):
+        count = _add_shear_planes(combine(search.modes, search.peaks[i]), planes, count)
+    if ridge:
+        halfway = added(tensor_at(search.modes, np.int64(0)), 1.0, tensor_at(search.modes, np.int64(1)))
+        count = _add_shear_planes(halfway, planes, count)
+        for i in range(count - 2, count):
+            planes[i, _HEIGHT], planes[i, _IS_PEAK], planes[i, _MAY_BE_RIDGE] = planes[0, _HEIGHT], 0.0, 1.0
+    return count
 
 
 @kernel
-def _peaks_of_history(path: Floats, shear: Goal, values: Floats, starts: Ints, peaks: Floats, work: Floats) -> int:
+def _add_chords(path: Floats, floor: float, planes: Floats, count: int, work: Floats) -> int:
+    """Add the planes of each state's longest chord, if its shear amplitude is above `floor`."""
+    centre = ZERO
+    for i in range(path.shape[1]):
+        centre = added(centre, 1 / path.shape[1], state(path, i))
+    widest = distances(path, centre, work)
+    for i in range(path.shape[1]):
+        longest, partner = 2 * floor, -1
+        for j in range(path.shape[1] if work[0, i] + widest > longest else 0):
+            chord = added(state(path, i), -1.0, state(path, j))
+            if shear_product(chord, chord) > longest * longest and largest_shear(chord) > longest:
+                longest, partner = largest_shear(chord), j
+        if partner >= 0:
+            chord = added(state(path, i), -1.0, state(path, partner))
+            count = _add_shear_planes(added(chord, -0.5, chord), planes, count)
+    return count
+
+
+@kernel
+def _planes_of_history(path: Floats, cycle: bool, values: Floats, starts: Ints, planes: Floats, work: Floats) -> int:
+    """Where two states hold the circle, their chord gives the plane exactly. Where three do, a climb finds it."""
+    shear = (cycle, np.False_, 1.0, 0.0)
     scan(path, shear, values, work)
-    count = scan_peaks(values, starts)
+    climbed, highest = scan_peaks(values, starts), 0.0
+    for i in range(climbed):
+        n, height = climb(path, shear, grid_normal(starts[i]), values[starts[i]], np.int64(MOST_STEPS), work)
+        planes[i, 0], planes[i, 1], planes[i, 2] = n
+        planes[i, _HEIGHT], planes[i, _IS_PEAK], highest = height * (1 - 10 * ROUNDING), 1.0, max(highest, height)
+    count = _add_chords(path, (1 - TIE) * highest, planes, climbed, work)
     for i in range(count):
-        n, peaks[i, _HEIGHT] = climb(path, shear, grid_normal(starts[i]), values[starts[i]], np.int64(MOST_STEPS), work)
-        peaks[i, 0], peaks[i, 1], peaks[i, 2] = n
-        peaks[i, _ON_RIDGE] = True
+        n, height = _normal(planes, i), planes[i, _HEIGHT]
+        for j in range(count):
+            higher = planes[j, _HEIGHT] > height or (planes[j, _HEIGHT] == height and j < i)
+            if higher and abs(dot(n, _normal(planes, j))) > _SAME_PEAK:
+                planes[i, _IS_PEAK] = 0.0
+                break
+        if planes[i, _IS_PEAK] and value_on(path, shear, n, work) > height * (1 + 100 * ROUNDING):
+            planes[i, _IS_PEAK] = 0.0
+        planes[i, _MAY_BE_RIDGE] = planes[i, _IS_PEAK]
+    # A ridge that slopes a little has no peak but where it meets another, so one is sought far from all peaks too.
+    farthest, nearness = -1, _OFF_ALL_PEAKS
+    for i in range(climbed, count):
+        nearest = 0.0
+        for j in range(count):
+            if planes[j, _IS_PEAK]:
+                nearest = max(nearest, abs(dot(_normal(planes, i), _normal(planes, j))))
+        if nearest < nearness:
+            farthest, nearness = i, nearest
+    if farthest >= 0:
+        planes[farthest, _MAY_BE_RIDGE] = 1.0
     return count
 
 
@@ -48,29 +122,30 @@ def matake(stress: Floats, states: Floats, cycle: bool, weights: Floats, search:
     """Fill `terms` (points, 5) with Ca, Nmax and the normal. `weights` on the first two say what is most damaging."""
     path, work, waves = np.empty((6, len(states))), np.empty((3, len(states))), np.empty((2, 6))
     values, starts = np.empty(PLANES), np.empty(PLANES, np.int64)
-    peaks, crest = np.empty((PLANES, 5)), np.empty((MOST_CREST_PLANES, 3))
+    planes, crest = np.empty((PLANES + 2 * (len(states) + MOST_PEAKS), 6)), np.empty((MOST_CREST_PLANES, 3))
     for point in range(len(stress)):
         trace_path(stress[point], states, path)
-        shear, damage = (cycle, False, 1.0, 0.0), (cycle, False, weights[point, 0], weights[point, 1])
+        shear, damage = (cycle, np.False_, 1.0, 0.0), (cycle, np.False_, weights[point, 0], weights[point, 1])
         if cycle:
             axes = (1.0, 0.0, 0.0), (0.0, 1.0, 0.0), (0.0, 0.0, 1.0)
-            count = _peaks_of_cycle(path, search, waves, peaks)
+            count = _planes_of_cycle(path, search, waves, planes)
         else:
             axes = align(path, cycle, work)
-            count = _peaks_of_history(path, shear, values, starts, peaks, work)
-        floor, size = 0.0, 0.0
+            count = _planes_of_history(path, cycle, values, starts, planes, work)
+        floor = 0.0
         for i in range(count):
-            floor = max(floor, (1 - TIE) * peaks[i, _HEIGHT])
-        for value in path.flat:
-            size = max(size, abs(value))
+            floor = max(floor, (1 - TIE) * planes[i, _HEIGHT])
         best, worst, known = axes[0], -math.inf, np.int64(0)
-        if floor <= 1e-7 * size:  # Without an alternating shear, all planes tie.
-            best, count = highest_plane(path, damage, values, starts, work)[0], 0
+        if floor <= ROUNDING * path_size(path):
+            # Without an alternating shear all planes tie, and any state has the largest normal stress on its e1.
+            best, count = principal_axes(state(path, np.int64(0)))[1], 0
         for i in range(count):
-            if peaks[i, _HEIGHT] >= floor:
-                n = (peaks[i, 0], peaks[i, 1], peaks[i, 2])
-                if peaks[i, _ON_RIDGE]:
-                    n, known = worst_on_ridges(path, (shear, damage), n, floor, crest, known, work)
+            if planes[i, _HEIGHT] < floor:
+                continue
+            n, before = _normal(planes, i), known
+            if planes[i, _MAY_BE_RIDGE]:
+                n, known = worst_on_ridges(path, (shear, damage), n, floor, crest, known, work)
+            if planes[i, _IS_PEAK] or known > before:
                 value = value_on(path, damage, n, work)
                 if value > worst:
                     best, worst = n, value

@@ -2,6 +2,8 @@
 
 A path is a (6, states) array. If `cycle` is true its three states are the mean, sine and cosine tensors of an ellipse.
 Otherwise they are a history's extreme states, which hold the maximum of every convex measure.
+
+Numba compiles a kernel anew for each Python literal that it is passed, so constants are passed as NumPy scalars.
 """
 
 import math
@@ -44,7 +46,7 @@ def state(path: Floats, i: int) -> Tensor:
 @kernel
 def ellipse(path: Floats) -> tuple[Tensor, Tensor, Tensor]:
     """A cycle's mean, sine and cosine tensors."""
-    first = np.int64(0)  # Numba would compile `state` anew for each literal.
+    first = np.int64(0)
     return state(path, first), state(path, first + 1), state(path, first + 2)
 
 
@@ -73,6 +75,16 @@ def trace_path(stress: Floats, states: Floats, path: Floats) -> None:
 def pressure(t: Tensor) -> float:
     """The hydrostatic stress, positive in tension."""
     return (t[0] + t[1] + t[2]) / 3
+
+
+@kernel
+def path_size(path: Floats) -> float:
+    """A stress against which rounding can be judged."""
+    size = 0.0
+    for i in range(path.shape[1]):
+        t = state(path, i)
+        size = max(size, math.sqrt(shear_product(t, t)), abs(pressure(t)))
+    return size
 
 
 @kernel
@@ -127,6 +139,17 @@ def on_plane(path: Floats, cycle: bool, n: Vector, work: Floats) -> tuple[float,
 
 
 @kernel
+def distances(path: Floats, centre: Tensor, work: Floats) -> float:
+    """Write each state's distance in √J2 from `centre` to the first row of `work`, and return the largest."""
+    widest = 0.0
+    for i in range(path.shape[1]):
+        step = added(state(path, i), -1.0, centre)
+        work[0, i] = math.sqrt(shear_product(step, step))
+        widest = max(widest, work[0, i])
+    return widest
+
+
+@kernel
 def half_chord(path: Floats, tresca: bool, work: Floats) -> Tensor:
     """Half the difference of the two states of a history that lie farthest apart, in √J2 or in the Tresca shear."""
     count = path.shape[1]
@@ -139,11 +162,7 @@ def half_chord(path: Floats, tresca: bool, work: Floats) -> Tensor:
             if length > longest * (1 + ROUNDING):
                 longest, chord, end, centre = length, step, state(path, i), added(start, 0.5, step)
     # Neither length exceeds the sum of the two ends' distances in √J2 from any centre, which rules out most pairs.
-    widest = 0.0
-    for i in range(count):
-        step = added(state(path, i), -1.0, centre)
-        work[0, i] = math.sqrt(shear_product(step, step))
-        widest = max(widest, work[0, i])
+    widest = distances(path, centre, work)
     for i in range(count):
         if work[0, i] + widest > longest * (1 + ROUNDING):
             for j in range(i):

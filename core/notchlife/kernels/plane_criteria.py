@@ -22,7 +22,7 @@ def record(terms: Floats, point: int, pair: tuple[float, float], n: Vector, axes
 
 
 @kernel
-def highest_plane(path: Floats, goal: Goal, values: Floats, starts: Ints, work: Floats) -> tuple[Vector, float]:
+def _highest_plane(path: Floats, goal: Goal, values: Floats, starts: Ints, work: Floats) -> tuple[Vector, float]:
     """The plane on which the goal's sum is largest, and that sum."""
     scan(path, goal, values, work)
     steps = _RANKING_STEPS if goal[0] and goal[3] >= 0 else MOST_STEPS
@@ -42,7 +42,7 @@ def findley(stress: Floats, states: Floats, cycle: bool, weights: Floats, terms:
     for point in range(len(stress)):
         trace_path(stress[point], states, path)
         axes = align(path, cycle, work)
-        n, _ = highest_plane(path, (cycle, False, weights[point, 0], weights[point, 1]), values, starts, work)
+        n, _ = _highest_plane(path, (cycle, np.False_, weights[point, 0], weights[point, 1]), values, starts, work)
         record(terms, point, on_plane(path, cycle, n, work), n, axes)
 
 
@@ -51,7 +51,7 @@ def papadopoulos(stress: Floats, states: Floats, cycle: bool, integral: bool, te
     """The largest Tσ (Saintier 2013, Eq. 49), or Mσ (Eq. 50, with the factor 5/8π); and p_max."""
     path, work = np.empty((6, len(states))), np.empty((3, len(states)))
     values, starts = np.empty(PLANES), np.empty(PLANES, np.int64)
-    goal = (cycle, True, 1.0, 0.0)
+    goal = (cycle, np.True_, 1.0, 0.0)
     for point in range(len(stress)):
         trace_path(stress[point], states, path)
         terms[point, 1] = largest_pressure(path, cycle)
@@ -67,5 +67,5 @@ def papadopoulos(stress: Floats, states: Floats, cycle: bool, integral: bool, te
                 mean_square += AREAS[i] * values[i] ** 2
             terms[point, 0] = math.sqrt(2.5 * mean_square)
         else:
-            n, shear = highest_plane(path, goal, values, starts, work)
+            n, shear = _highest_plane(path, goal, values, starts, work)
             record(terms, point, (shear, terms[point, 1]), n, axes)

@@ -17,19 +17,21 @@ MOST_CREST_PLANES = 4 * _MOST_STRIDES
 
 
 @kernel
-def _stride(path: Floats, shear: Goal, n: Vector, heading: Vector, length: float, work: Floats) -> tuple[Vector, float]:
+def _stride(
+    path: Floats, shear: Goal, n: Vector, heading: Vector, length: float, probe: float, work: Floats
+) -> tuple[Vector, float]:
     """Go from n along `heading`, then sideways to the crest. Return that plane and its shear amplitude."""
     side = cross(n, heading)
     n = normalised(mix(1.0, n, length, heading))
     value = value_on(path, shear, n, work)
-    left = value_on(path, shear, normalised(mix(1.0, n, _PROBE, side)), work)
-    right = value_on(path, shear, normalised(mix(1.0, n, -_PROBE, side)), work)
+    left = value_on(path, shear, normalised(mix(1.0, n, probe, side)), work)
+    right = value_on(path, shear, normalised(mix(1.0, n, -probe, side)), work)
     bend = 2 * value - left - right
     # Where two ridges cross the top is flat, and the way is straight on.
-    if bend < 0.5 * _PROBE**2 * value:
+    if bend < 0.5 * probe**2 * value:
         return n, value
     shift = max(-2.0, min(2.0, (left - right) / (2 * bend)))
-    crest = normalised(mix(1.0, n, shift * _PROBE, side))
+    crest = normalised(mix(1.0, n, shift * probe, side))
     return crest, value_on(path, shear, crest, work)
 
 
@@ -55,7 +57,7 @@ def _walk(
     shear, damage = goals
     n, best, best_heading, worst = peak, peak, heading, value_on(path, damage, peak, work)
     for count in range(1, _MOST_STRIDES + 1):
-        onward, value = _stride(path, shear, n, heading, _STRIDE, work)
+        onward, value = _stride(path, shear, n, heading, _STRIDE, _PROBE, work)
         if value < floor or count == _MOST_STRIDES or (count == 1 and _is_known(onward, crest, known)):
             return peak, known
         n, heading = onward, _heading(n, onward)
@@ -69,12 +71,12 @@ def _walk(
     for _ in range(6):
         length /= 2
         for sign in (1.0, -1.0):
-            n, height = _stride(path, shear, best, best_heading, sign * length, work)
+            n, height = _stride(path, shear, best, best_heading, sign * length, _PROBE, work)
             value = value_on(path, damage, n, work)
             if height >= floor and value > worst:
                 best, best_heading, worst = n, normalised(mix(1.0, best_heading, -dot(best_heading, n), n)), value
                 break
-    return best, known + count
+    return _stride(path, shear, best, best_heading, 0.0, _PROBE / 16, work)[0], known + count
 
 
 @kernel

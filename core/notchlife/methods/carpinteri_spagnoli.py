@@ -15,10 +15,10 @@ from notchlife.kernels.off_axis_planes import BY_GUARD, COLUMNS, EQUIVALENT, FRA
 from notchlife.material import Material
 from notchlife.methods.base import Assessment, Problem
 from notchlife.methods.criterion import Criterion, Limit, load_states
-from notchlife.methods.notch_surface import along_planes, nearest_peak, without_traction
+from notchlife.methods.notch_surface import below_planes, nearest_peak, without_traction
 from notchlife.options import option
 from notchlife.result import LARGEST_SAFETY_FACTOR, LONGEST_LIFE
-from notchlife.sampling import sample
+from notchlife.sampling import Sample, sample
 from notchlife.signals import Cycle, Signals
 from notchlife.status import Status
 
@@ -86,19 +86,21 @@ class CarpinteriSpagnoli(Criterion):
             found = self._planes(at_surface, np.nan_to_num(below.direction), signals, material, _NOTCH_PLANES)
 
             owner, rank = np.nonzero(found[:, :, EQUIVALENT] >= 0)
-            planes, stress, direction = found[owner, rank], below.stress[owner], below.direction[owner]
+            planes, there = found[owner, rank], Sample(*(column[owner] for column in below))
             normals = np.ascontiguousarray(planes[:, PLANE : PLANE + 3])
-            if self.distance == "point":
-                along_planes(problem, points[rows][owner], normals, length[owner] / 2, stress, direction)
-            unknown[owner[~np.isfinite(stress.sum(axis=(1, 2)))]] = True
-            worst = self._worst_planes(planes, owner, _terms_on(np.nan_to_num(stress), signals, normals), material)
+            if self.distance in ("point", "line"):
+                there = below_planes(problem, points[rows][owner], length[owner], self.distance, normals, there)
+            unknown[owner[~np.isfinite(there.stress.sum(axis=(1, 2)))]] = True
+            terms = _terms_on(np.nan_to_num(there.stress), signals, normals)
+            worst = self._worst_planes(planes, owner, terms, material)
 
             def evaluate(chosen: Floats, signals: Signals, material: Material) -> Columns:
                 shear, normal = _terms_on(chosen, signals, normals[worst]).T
                 return self.columns(_named(planes[worst]) | {"shear": shear, "normal": normal}, signals, material)
 
-            chosen = np.where(unknown[:, None, None], np.nan, stress[worst])
-            return self.judged(problem, points[rows], chosen, below.status, evaluate) | {"focus_path": direction[worst]}
+            chosen = np.where(unknown[:, None, None], np.nan, there.stress[worst])
+            columns = self.judged(problem, points[rows], chosen, there.status[worst], evaluate)
+            return columns | {"focus_path": there.direction[worst]}
 
         return at
 

@@ -7,6 +7,8 @@ import numpy as np
 from notchlife.arrays import Floats, Ints
 from notchlife.geometry.solid import solid_of
 from notchlife.methods.base import Problem
+from notchlife.sampling import Sample, sample_in_planes
+from notchlife.status import Status
 
 _ROWS, _COLUMNS = np.array([0, 1, 2, 0, 1, 0]), np.array([0, 1, 2, 1, 2, 2])
 _MATRIX = np.array([[0, 3, 5], [3, 1, 4], [5, 4, 2]])
@@ -20,22 +22,13 @@ def without_traction(stress: Floats, normals: Floats) -> Floats:
     return stress - lever[:, :, _ROWS] * n[:, :, _COLUMNS] - lever[:, :, _COLUMNS] * n[:, :, _ROWS]
 
 
-def along_planes(
-    problem: Problem, points: Ints, normals: Floats, depth: Floats, stress: Floats, direction: Floats
-) -> None:
-    """Turn each focus path `direction` into its plane, and replace `stress` by that at `depth` along it.
-
-    Both stay as they are where the plane lies in the surface, or the turned path ends outside the material.
-    """
-    steepest = direction - (direction * normals).sum(axis=1, keepdims=True) * normals
-    length = np.linalg.norm(steepest, axis=1)
-    rows = np.flatnonzero(length > 1e-3)
-    steepest = steepest[rows] / length[rows, None]
-    there = solid_of(problem.mesh).interpolate(
-        problem.unit, problem.mesh.points[points[rows]] + depth[rows, None] * steepest
-    )
-    inside = np.isfinite(there.sum(axis=(1, 2)))
-    stress[rows[inside]], direction[rows[inside]] = there[inside], steepest[inside]
+def below_planes(problem: Problem, points: Ints, length: Floats, form: str, normals: Floats, plain: Sample) -> Sample:
+    """The stress along each plane. Where that way leaves the material, `plain`, the stress on the focus path."""
+    turned = sample_in_planes(solid_of(problem.mesh), problem.unit, points, length, form, normals)
+    outside = turned.status & Status.OUTSIDE.value != 0
+    for column, fallback in zip(turned, plain, strict=True):
+        column[outside] = fallback[outside]
+    return turned
 
 
 def nearest_peak(problem: Problem, point: int, value: Callable[[Ints], Floats]) -> int:
