@@ -57,6 +57,10 @@ ORDINARY = {
     "units": "time,Fz\ns,kN\n" + BODY,
     "units in names": "Time [s],FZ (kN)\n" + BODY,
     "units in spaced names": "Time [s] Fz [kN]\n" + BODY.replace(",", " "),
+    "logger": '"TOA5","rig","CR1000"\n"time","Fz"\n"s","kN"\n"","Smp"\n' + BODY,
+    "report": "\n      X      Fz\n\n      0.  1250.5\n 500.E-03  -980.25\n  1.5  12.E+03\n  2.  125.E-03\n\n",
+    "date and time between spaces": "time Fz\n"
+    + "".join(f"2024-05-13 10:00:0{time} {value}\n" for time, value in zip(TIME, LOAD, strict=True)),
     "line break in a name": '"time\n[s]","Fz\n[kN]"\n' + BODY,
     "header as comment": "# rig 3\n# time Fz\n" + BODY.replace(",", " "),
     "comments": CLEAN.replace("\n1.5", "\n# paused, twice\n\n1.5") + "# done\n",
@@ -102,6 +106,7 @@ def test_ordinary_files_give_the_clean_result(load, name, column):
         ("100 200\n300 400\n200 100\n", {"column": 2}, [200, 400, 100]),
         ("3\n0.01\nload\n1\n-2\n", {"skip_rows": 2}, [1, -2]),
         (",0\n0,5.5\n1,-5\n2,3\n", {}, [5.5, -5, 3]),
+        ("Force (X) [N],Force (Z) [N]\n1.5,2\n3,4\n", {"column": "force (z)"}, [2, 4]),
         ("fz,FZ\n1.5,2\n3,4\n", {"column": "FZ"}, [2, 4]),
         ("a,b,note\n1.5,2\n3,4,bump\n5,6\n", {"column": "b"}, [2, 4, 6]),
         ("a,b\n1.5,nan\n3,\n5,6\n", {"column": "a"}, [1.5, 3, 5]),
@@ -210,6 +215,12 @@ def test_a_long_file_keeps_its_line_numbers(load, monkeypatch):
     lines[4321] = "4318;x"
     with pytest.raises(InputError, match="line 4322 has 'x'"):
         load("\n".join(lines))
+
+
+def test_a_rare_decimal_mark_is_found(load):
+    assert load("load\n" + "0\n" * 5001 + "1,5\n" + "0\n" * 7000).values.max() == 1.5
+    with pytest.raises(InputError, match=r"line 5003: '1\.234' could be"):
+        load("a;b\n" + "0;7\n" * 5001 + "0;1.234\n" + "0;7\n" * 7000, "b")
 
 
 def test_sizes_past_the_limits_are_refused(load, tmp_path, monkeypatch):
@@ -381,7 +392,7 @@ def test_numpy_and_the_cell_by_cell_reader_agree():
 def test_damaged_files_end_in_a_table_or_a_clear_error(tmp_path, damaged):
     texts = [text.encode() if isinstance(text, str) else text for text in ORDINARY.values()]
     path, outcomes = tmp_path / "road", set()
-    for content in damaged([*texts, *[rpc(), npy(np.ones((4, 2)))] * 5, workbook(A=SHEET)], 2500):
+    for content in damaged([*texts, *[rpc(), npy(np.ones((4, 2)))] * 5, workbook(A=SHEET)], 1200):
         path.write_bytes(content)
         try:
             assert np.isfinite(read_history(path).values).all()

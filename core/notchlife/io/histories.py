@@ -10,6 +10,7 @@ import numpy as np
 from notchlife.arrays import Floats
 from notchlife.errors import InputError, located
 from notchlife.io.tables.cells import MISSING
+from notchlife.io.tables.header import UNIT
 from notchlife.io.tables.options import TableOptions
 from notchlife.io.tables.read import read_table
 from notchlife.io.tables.table import Table, folded, name_and_unit
@@ -50,6 +51,8 @@ def read_history(
 
 def channel_of(table: Table, column: str | int | None, time_column: str | int | None) -> Channel:
     """The named column, or the only one that can be a load."""
+    if len(table.values) < 2:
+        raise InputError("a history needs two samples or more, each on a row of its own. For one value, give a mean.")
     index = None if column is None else table.find(column)
     found = _find_time(table, index)
     timer = found if time_column is None else table.choose(time_column, "", "time_column")
@@ -60,9 +63,7 @@ def channel_of(table: Table, column: str | int | None, time_column: str | int | 
             f'{table.label(index)} holds the times. Columns count from 1; if it is the load, give time_column = "none".'
         )
     values = table.numbers(index)
-    if len(values) < 2:
-        raise InputError("a history needs two samples or more, each on a row of its own. For one value, give a mean.")
-    unit = next((f" ({text[:20]})" for text in table.headings[index][1:2] if text), "")
+    unit = next((f" ({text[:20]})" for text in table.headings[index][1:] if UNIT.fullmatch(text)), "")
     notes = [f"{table.label(index)}{unit} has {len(values):,} samples from {values.min():g} to {values.max():g}"]
     warnings = []
     if values.min() == values.max():
@@ -90,7 +91,8 @@ def _find_time(table: Table, load: int | None) -> int | None:
         return certain[0]
     if len(table.headings) == 1:
         return None
-    likely = [*table.matching(_MAYBE_TIME), *[0] * (not any(table.names) or _unit_of(table, 0) is not None)]
+    is_first = not any(table.names) or table.names[0] == "X" or _unit_of(table, 0) is not None
+    likely = [*table.matching(_MAYBE_TIME), *[0] * is_first]
     return next((index for index in likely if index != load and _rises(table.values[:, index])), None)
 
 

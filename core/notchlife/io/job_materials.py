@@ -30,7 +30,8 @@ def read_material(path: Path | str, **overrides: Any) -> Material:
             if others or not isinstance(keys["material"], dict):
                 raise InputError("a material file holds one [material] table, and nothing else.")
             keys = keys["material"]
-        material = material_from_keys(own_keys(keys, Material))
+        # A file that says where its constants come from is complete: its name is only a label.
+        material = (Material.from_keys if "source" in keys else material_from_keys)(keys)
     return Material.from_keys(overridden(material.to_keys(), overrides))
 
 

@@ -6,10 +6,10 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 from notchlife.errors import InputError
-from notchlife.io.tables.cells import CLOCK, EMPTY, MISSING, NUMBER, is_comment, kind, split, trimmed
+from notchlife.io.tables.cells import CLOCK, EMPTY, MISSING, NUMBER, TEXT, is_comment, kind, split, trimmed
 from notchlife.io.tables.table import check_size
 
-_UNIT = re.compile(
+UNIT = re.compile(
     r"[\[(].*[\])]|-|%|s|ms|[uµμ]s|secs?|seconds?|min|h|hz|[kmd]?a?n([ .·*-]?m{1,2})?|[kmg]?pa|bar|[kp]si|lbf?|kips?|"
     r"kgf?|g|[mcuµμ]?m|in|m?v|deg|rad|°c?|rpm|[uµμ][eε]|(micro)?strain|units?|\S{1,3}/\S{1,4}",
     re.IGNORECASE,
@@ -50,7 +50,7 @@ def find_header(head: Sequence[tuple[int, str]], sample: Sequence[tuple[int, str
             f"line {number} could be a header or a faulty row of values: {line.strip()[:60]!r}. "
             f"Mend it, put # in front of it, or give skip_rows = {number}."
         )
-    headings = _headings([(number, line) for number, line in head if number < start], len(kinds), separator)
+    headings = _headings([(number, line) for number, line in head if number < start], kinds, separator)
     return Header(start, kinds.ljust(len(headings), EMPTY), headings)
 
 
@@ -87,11 +87,12 @@ def _are_channel_numbers(cells: list[str]) -> bool:
 def _is_half_numbers(cells: list[str]) -> bool:
     """Whether a row could be a setting, such as "Gain, 2.5", just as well as a sample with a fault."""
     numbers = [cell for cell in cells if kind(cell) == NUMBER]
-    return bool(numbers) and not _are_channel_numbers(numbers) and not _UNIT.fullmatch(cells[0])
+    return bool(numbers) and not _are_channel_numbers(numbers) and not UNIT.fullmatch(cells[0])
 
 
-def _headings(above: list[tuple[int, str]], width: int, separator: str) -> tuple[tuple[str, ...], ...]:
-    rows = [(number, is_comment(line), _names(line, width, separator)) for number, line in above]
+def _headings(above: list[tuple[int, str]], kinds: str, separator: str) -> tuple[tuple[str, ...], ...]:
+    width = len(kinds)
+    rows = [(number, is_comment(line), _names(line, kinds, separator)) for number, line in above]
     rows = [(number, comment, names) for number, comment, names in rows if any(names)]
     plain = [(number, names) for number, comment, names in rows if not comment]
     if plain and separator != " ":
@@ -107,27 +108,29 @@ def _headings(above: list[tuple[int, str]], width: int, separator: str) -> tuple
         width = max(width, *wider) if not fits or len(last) > width else width
         check_size(1, width)
     fitting = [
-        (comment, trimmed(names) + [""] * (width - len(trimmed(names))))
-        for _, comment, names in reversed(rows)
+        (number, comment, trimmed(names) + [""] * (width - len(trimmed(names))))
+        for number, comment, names in rows
         # One cell at the start of a wider row is a spreadsheet's title.
-        if len(trimmed(names)) <= width <= len(names) and (width == 1 or any(names[1:]) or _UNIT.fullmatch(names[0]))
+        if len(trimmed(names)) <= width <= len(names) and (width == 1 or any(names[1:]) or UNIT.fullmatch(names[0]))
     ]
-    ranked = [names for _, names in sorted(fitting, key=lambda row: _rank(*row))]
+    ranked = [names for _, _, names in sorted(fitting, key=lambda row: _rank(*row))]
     return tuple(zip(*ranked[:8], strict=True)) if ranked else (("",),) * width
 
 
-def _rank(comment: bool, names: list[str]) -> tuple[bool, bool, int, bool]:
-    """Lowest for the row that holds the columns' names, and not their units, a title or a setting."""
+def _rank(number: int, comment: bool, names: list[str]) -> tuple[bool, bool, int, bool, int]:
+    """Lowest for the row that holds the columns' names: below any title or setting, and above the units."""
     filled = [name for name in names if name]
-    is_unit = [bool(_UNIT.fullmatch(name)) for name in filled]
+    is_unit = [bool(UNIT.fullmatch(name)) for name in filled]
     units = 2 * sum(is_unit) > len(filled) - is_unit[0]
-    return units, NUMBER in map(kind, filled), -len(filled), comment
+    return units, NUMBER in map(kind, filled), -len(set(filled)), comment, number if units else -number
 
 
-def _names(line: str, width: int, separator: str) -> list[str]:
+def _names(line: str, kinds: str, separator: str) -> list[str]:
     if is_comment(line) and not re.match(r"\s*#[,;\t|]", line):
         line = re.sub(r'^(\s*"?)[#/%!]+ *', r"\1", line)
     if separator != " " or '"' in line:
         return split(line, separator)
     readings = (re.split(r"\s\s+|\t", line.strip()), re.split(r"\s+(?![\s\[(])", line.strip()), line.split())
-    return next((names for names in readings if len(names) == width), [])
+    # A space between the date and the time makes two columns under one name.
+    dated = [["date", *names] for names in readings if kinds.startswith(TEXT + CLOCK)]
+    return next((names for names in (*readings, *dated) if len(names) == len(kinds)), [])

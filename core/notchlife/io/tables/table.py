@@ -15,7 +15,7 @@ LARGEST_FILE = 2**30
 MOST_COLUMNS = 2048
 MOST_NUMBERS = 200_000_000
 
-_BRACKETS = re.compile(r"[\[({]([^\[\](){}]*)[\])}]")
+_BRACKETS = re.compile(r"[\[({]([^\[\](){}]*)[\])}]\s*$")
 _AFTER_NAME = re.compile(r"\s*(?:/|,| in )\s*")
 
 
@@ -35,7 +35,7 @@ def folded(name: str) -> str:
 def name_and_unit(heading: str) -> tuple[str, str]:
     """The parts of "Fz [kN]", "Fz (kN)", "Fz / kN", "Fz, kN" or "Fz in kN"."""
     if found := _BRACKETS.search(heading):
-        return _BRACKETS.sub("", heading).strip(), found[1].strip()
+        return heading[: found.start()].strip(), found[1].strip()
     name, *unit = _AFTER_NAME.split(heading, maxsplit=1)
     return name, "".join(unit)
 

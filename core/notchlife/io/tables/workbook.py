@@ -10,7 +10,8 @@ from typing import Any
 
 from notchlife.errors import InputError, located, unknown
 from notchlife.io.tables.cells import decimal_mark
-from notchlife.io.tables.delimited import LONGEST_HEAD, read_delimited
+from notchlife.io.tables.delimited import read_delimited
+from notchlife.io.tables.lines import LONGEST_HEAD
 from notchlife.io.tables.options import TableOptions
 from notchlife.io.tables.table import LARGEST_FILE, Table, check_size, folded
 
