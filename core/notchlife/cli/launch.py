@@ -1,0 +1,21 @@
+"""`notchlife paraview`, `pvbatch`, `pvpython` and `pvserver`: the program itself, with the plugin loaded."""
+
+import os
+import subprocess
+import sys
+from collections.abc import Sequence
+
+from notchlife.cli.paraview.packages import prepared
+from notchlife.cli.paraview.programs import find_pvpython, plugin_environment, sibling
+
+
+def launch(program: str, arguments: Sequence[str]) -> int:
+    """Become `program`, so that its exit status, signals and MPI rank are the caller's. Windows can only wait for it."""
+    pvpython = find_pvpython()
+    command = [str(sibling(pvpython, program)), *arguments]
+    prepared(pvpython)
+    if sys.platform == "win32":
+        return subprocess.call(command, env=plugin_environment())
+    sys.stdout.flush()
+    sys.stderr.flush()
+    os.execve(command[0], command, plugin_environment())

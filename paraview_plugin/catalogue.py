@@ -1,0 +1,31 @@
+"""All that the plugin offers."""
+
+import functools
+import logging
+import sys
+from typing import Any
+
+from paraview_plugin import method_filters, scripting
+from paraview_plugin.algorithm import Algorithm
+from paraview_plugin.describing import FatigueLoadCase, FatigueMaterial
+from paraview_plugin.frd_reader import CalculiXReader
+from paraview_plugin.job_filter import FatigueJob
+
+ALGORITHMS: tuple[type[Algorithm], ...] = (
+    FatigueLoadCase,
+    FatigueMaterial,
+    *method_filters.MethodFilter.__subclasses__(),
+    FatigueJob,
+    CalculiXReader,
+)
+
+
+@functools.cache
+def register() -> dict[str, Any]:
+    """The objects that ParaView looks for in a plugin's module."""
+    scripting.adapt(ALGORITHMS)
+    if sys.__stderr__:
+        # The core logs from its threads, which must not touch ParaView's windows.
+        logging.getLogger("notchlife").addHandler(logging.StreamHandler(sys.__stderr__))
+        logging.getLogger("notchlife").setLevel(logging.INFO)
+    return {algorithm.__name__: algorithm.proxy() for algorithm in ALGORITHMS}

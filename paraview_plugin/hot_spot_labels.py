@@ -1,0 +1,47 @@
+"""A numbered marker at each hot spot. It hangs on the table, so it follows every new result."""
+
+from typing import Any
+
+from paraview import servermanager, simple
+
+_NAME = "Hot spot markers"
+
+
+def label_hot_spots(result: Any, view: Any) -> None:
+    """Show the markers of a method's result, and make them first if there are none."""
+    named = (source for (name, _), source in simple.GetSources().items() if name == _NAME)
+    markers = next((source for source in named if source.Input.SMProxy == result.SMProxy), None)
+    if markers is None:
+        if not result.GetDataInformation(1).GetNumberOfRows():
+            return
+        table = simple.OutputPort(result, 1)
+        markers = simple.TableToPoints(registrationName=_NAME, Input=table, XColumn="x", YColumn="y", ZColumn="z")
+    is_new = servermanager.GetRepresentation(markers, view) is None
+    display = simple.Show(markers, view)
+    display.ColorArrayName = ("POINTS", "")
+    display.PointSize, display.RenderPointsAsSpheres, display.DiffuseColor = 9, 1, (0.1, 0.1, 0.1)
+    if is_new:
+        _add_numbers(markers, display, view)
+
+
+def _add_numbers(markers: Any, display: Any, view: Any) -> None:
+    """ParaView labels only selections, which the next click clears. Its label display also works on its own."""
+    numbers = servermanager._getPyProxy(servermanager.CreateProxy("representations", "DataLabelRepresentation"))
+    settings = {
+        "Input": markers,
+        "PointLabelVisibility": 1,
+        "PointFieldDataArrayName": "rank",
+        "PointLabelColor": (0, 0, 0),
+        "PointLabelBold": 1,
+        "PointLabelFontSize": 20,
+    }
+    for name, value in settings.items():
+        numbers.SetPropertyWithName(name, value)
+    manager = servermanager.ProxyManager()
+    manager.RegisterProxy("representations", f"HotSpotNumbers{numbers.GetGlobalIDAsString()}", numbers)
+    view.Representations.append(numbers)
+    # The markers' eye in the Pipeline Browser then hides the numbers too.
+    link = servermanager.vtkSMPropertyLink()
+    link.AddLinkedProperty(display.SMProxy, "Visibility", link.INPUT)
+    link.AddLinkedProperty(numbers.SMProxy, "Visibility", link.OUTPUT)
+    manager.RegisterLink(f"HotSpotNumbers{numbers.GetGlobalIDAsString()}", link)

@@ -1,0 +1,46 @@
+"""A Result as a filter's three outputs, and as text for its panel."""
+
+from typing import Any
+
+import numpy as np
+
+from notchlife.io.vtk_data import vtk_array, vtk_cells
+from notchlife.io.write import attach_result, hot_spot_table, shapes_data
+from notchlife.result import Result
+from paraview_plugin.data import copy_into, set_texts
+
+#: The outputs' names and types.
+OUTPUTS = {"Field": "vtkDataObject", "Hot Spots": "vtkTable", "Geometry": "vtkPolyData"}
+
+
+def fill_outputs(outputs: list[Any], data: Any, result: Result, length_scale: float) -> None:
+    """`data` is the input, which stays as it is."""
+    field, table, geometry = outputs
+    copy_into(field, attach_result(data, result.arrays))
+    table.ShallowCopy(hot_spot_table(result))
+    geometry.ShallowCopy(shapes_data(result, length_scale))
+    positions = np.reshape([spot["position"] for spot in result.hot_spots], (-1, 3))
+    for axis, coordinates in zip("xyz", positions.T, strict=True):
+        table.AddColumn(vtk_array(coordinates, axis))
+    # A vertex shows a hot spot that has no path and no plane.
+    at_spot = (np.isclose(result.shapes.points / length_scale, place, 1e-12, 0).all(axis=1) for place in positions)
+    marks = [row for here in at_spot for row in np.flatnonzero(here)[:1]]
+    geometry.SetVerts(vtk_cells(np.arange(len(marks) + 1), marks))
+    set_texts(field, "life_unit", [result.life_unit])
+    set_texts(field, "warnings", result.warnings)
+
+
+def report(result: Result) -> str:
+    """The worst hot spot, then the warnings and the notes."""
+    lines = [f"Warning: {warning}" for warning in result.warnings] + list(result.notes)
+    return "\n\n".join([_worst(result), *lines])
+
+
+def _worst(result: Result) -> str:
+    if not result.hot_spots:
+        return "There is no hot spot."
+    spot = result.hot_spots[0]
+    values = [f"safety factor {spot['safety_factor']:.4g}"] if spot.get("safety_factor") is not None else []
+    values += [f"life {spot['life']:.4g} {result.life_unit}"] if spot.get("life") is not None else []
+    place = ", ".join(f"{coordinate:.4g}" for coordinate in spot["position"])
+    return f"Worst of {len(result.hot_spots)} hot spots: {', '.join(values)}, at point {spot['point']} ({place})."

@@ -1,0 +1,92 @@
+"""The XML that tells ParaView how to draw a filter's panel. It is built as elements, so all text is escaped."""
+
+import typing
+from collections.abc import Iterator, Sequence
+from typing import Any
+from xml.etree.ElementTree import Element, SubElement
+
+from paraview_plugin.settings import NOT_GIVEN, Setting, property_name
+
+_TAGS = {
+    bool: "IntVectorProperty",
+    int: "IntVectorProperty",
+    float: "DoubleVectorProperty",
+    str: "StringVectorProperty",
+}
+
+
+def input_element() -> Element:
+    """The input. It is taken whole, never block by block, since faces between blocks are no surfaces."""
+    element = Element("InputProperty", name="Input", command="SetInputConnection")
+    groups = SubElement(element, "ProxyGroupDomain", name="groups")
+    groups.extend(Element("Group", name=name) for name in ("sources", "filters"))
+    types = SubElement(element, "DataTypeDomain", name="input_type", composite_data_supported="1")
+    types.extend(Element("DataType", value=name) for name in ("vtkDataSet", "vtkDataObjectTree"))
+    SubElement(element, "InputArrayDomain", name="arrays", attribute_type="any", optional="1")
+    return element
+
+
+def setting_elements(settings: Sequence[Setting]) -> Iterator[Element]:
+    """The properties in their order, then their groups."""
+    groups: dict[str, Element] = {}
+    for setting in settings:
+        yield _property(setting)
+        if label := setting.spec.group:
+            SubElement(groups.setdefault(label, Element("PropertyGroup", label=label)), "Property", name=setting.name)
+    yield from groups.values()
+
+
+def readout(name: str, help: str, visibility: str = "default") -> Element:
+    """Text that the filter writes and the user reads."""
+    element = Element("StringVectorProperty", name=name, command=f"Get{name}", information_only="1")
+    element.attrib.update(number_of_elements="1", default_values="", panel_visibility=visibility)
+    SubElement(SubElement(element, "Hints"), "Widget", type="multi_line")
+    return documented(element, help)
+
+
+def button(name: str, help: str) -> Element:
+    """A button that calls the filter's method of that name."""
+    return documented(Element("Property", name=name, command=name, panel_widget="command_button"), help)
+
+
+def documented(element: Element, help: str) -> Element:
+    """The element with its help text."""
+    SubElement(element, "Documentation", short_help=help.partition(". ")[0], long_help=help).text = help
+    return element
+
+
+def _property(setting: Setting) -> Element:
+    element = Element(_TAGS[setting.kind], name=setting.name, label=setting.label, command=f"Set{setting.name}")
+    element.attrib.update(number_of_elements="1", default_values=_stored(setting.default), animateable="0")
+    element.set("panel_visibility", "advanced" if setting.advanced else "default")
+    hints = SubElement(element, "Hints")
+    if setting.widget == "array":
+        element.attrib.update(number_of_elements="5", element_types="0 0 0 0 2", default_values="0;0;0;0;")
+        element.set("default_values_delimiter", ";")
+        domain = SubElement(element, "ArrayListDomain", name="array_list", input_domain_name="arrays")
+        domain.set("none_string", NOT_GIVEN)
+        SubElement(SubElement(domain, "RequiredProperties"), "Property", name="Input", function="Input")
+        SubElement(hints, "NoDefault")
+    elif setting.widget == "file":
+        SubElement(element, "FileListDomain", name="files")
+    elif setting.spec.choices:
+        choices = dict.fromkeys([*([NOT_GIVEN] if setting.default == NOT_GIVEN else []), *setting.spec.choices])
+        SubElement(element, "StringListDomain", name="list").extend(Element("String", value=one) for one in choices)
+        SubElement(hints, "NoDefault")
+    elif setting.kind is bool:
+        SubElement(element, "BooleanDomain", name="bool")
+    for key, values in setting.only_if:
+        decorator = SubElement(hints, "PropertyWidgetDecorator", type="GenericDecorator", mode="visibility")
+        decorator.attrib.update(property=property_name(key), values=" ".join(map(_stored, values)))
+    return documented(element, _tooltip(setting))
+
+
+def _stored(value: Any) -> str:
+    return str(int(value) if isinstance(value, bool) else value)
+
+
+def _tooltip(setting: Setting) -> str:
+    spec = setting.spec
+    unit = f" Unit: {spec.unit}." if spec.unit else ""
+    is_list = typing.get_origin(spec.kinds[0]) is tuple
+    return spec.help + unit + (" Put a comma and a space between the items." if is_list else "")
