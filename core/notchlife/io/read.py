@@ -39,7 +39,7 @@ def load_model(
     for case in dict.fromkeys(cases):
         states[case.file, step_index(source if case.file is None else sources[case.file], case.step)].append(case)
     first = min((index for file, index in states if file is None), default=0)
-    blocks, remarks = _blocks(source, first), Remarks()
+    blocks, remarks = blocks_at(source, first), Remarks()
     check_size(source.label, sum(block.data.GetNumberOfPoints() for block in blocks), len(set(cases)))
     with located(source.label):
         layout = layout_of(blocks)
@@ -52,7 +52,7 @@ def load_model(
         holder = source if file is None else sources[file]
         label = holder.label + (f", step {index + 1}" if len(holder.steps) > 1 else "")
         if (file, index) != (None, first):
-            blocks = _blocks(holder, index)
+            blocks = blocks_at(holder, index)
             _check_same_mesh(layout, blocks, label, file is None, remarks)
         with located(label):
             for case in states[file, index]:
@@ -89,7 +89,8 @@ def step_index(source: Source, step: int | None) -> int:
     return 0 if step is None else step - 1 if step > 0 else count + step
 
 
-def _blocks(source: Source, index: int) -> list[Block]:
+def blocks_at(source: Source, index: int) -> list[Block]:
+    """The blocks of a step, of which there is at least one."""
     data = source.data(index)
     with located(source.label):
         blocks = blocks_of(data)

@@ -85,7 +85,13 @@ def likely_stresses(tensors: list[Tensor]) -> list[Tensor]:
         for tensor in (by_name[name] for name in dict.fromkeys(tensor.name for tensor in tensors))
         if (len(set(map(symmetric, tensor.order))) > 2 if tensor.order else tensor.width > 3 or _is_stress(tensor.name))
     ]
-    return sorted(kept, key=lambda tensor: (not _is_stress(tensor.name), is_strain(tensor.name), tensor.on_cells))
+    return sorted(kept, key=_rank)
+
+
+def _rank(tensor: Tensor) -> tuple[bool, ...]:
+    """Of a stress in several forms, that nearest to the points comes first."""
+    remote = (tensor.on_cells, tensor.samples == 1, "extrapolated" in tensor.remark)
+    return (not _is_stress(tensor.name), is_strain(tensor.name), *remote)
 
 
 def stress_names(data: Any) -> list[str]:
@@ -167,5 +173,5 @@ def _numbered(arrays: dict[str, Any], on_cells: bool) -> Iterator[Tensor]:
 
 def _tidy(stem: str) -> str:
     """A stem as users would write it: "Stress" for "Stress xx component", "STRESS" for "STRESS_SXX"."""
-    stem = re.sub(r"(?i)\0 component$|(?<=\w)[ _.:]si?\0|[(\[]\0[)\]]|[ _.:-]?\0", "", stem)
+    stem = re.sub(r"(?i) ?\0 component$|(?<=\w)[ _.:]si?\0|[(\[]\0[)\]]|[ _.:-]?\0", "", stem)
     return stem.strip(" _.:-") or "stress"

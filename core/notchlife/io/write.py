@@ -102,9 +102,9 @@ def write_result(source: Source, result: Result, path: Path | str) -> None:
     if path.suffix.lower() != ".vtm":
         _write(attach_result(appended([block.data for block in blocks_of(data)]), result.arrays), path)
         return
-    data = attach_result(data, result.arrays)
     if not data.IsA("vtkMultiBlockDataSet"):
-        data = multiblock((block.name or "model", block.data) for block in blocks_of(data))
+        data = multiblock((block.name or "model", appended([block.data])) for block in blocks_of(data))
+    data = attach_result(data, result.arrays)
     stem = re.sub(r"^\.(.*)\.[0-9a-f]{8}$", r"\1", path.stem)
     index = path.with_name(f"{_folder_stem(stem)}_blocks_{secrets.token_hex(4)}.vtm")
     try:

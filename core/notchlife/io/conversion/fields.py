@@ -106,8 +106,8 @@ class FieldReader:
         said = f"{name!r} holds {' and '.join(sorted(kinds))}. Each point gets the mean over the cells{where} round it."
         if kinds & {CELL, MEAN}:
             self._remarks.warn(
-                f"{said} Cell data misses the peak at a notch, by tens of percent on a usual mesh and on the unsafe "
-                "side: export nodal stresses if you can."
+                f"{said} Cell data misses the peak at a notch, by about 15% on a fine mesh and more on a coarse one, "
+                "on the unsafe side: export nodal stresses if you can."
             )
         else:
             self._remarks.note(f"{said} That smooths the peak at a notch by as much as neighbouring cells disagree.")

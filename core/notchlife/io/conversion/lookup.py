@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Sequence
+from typing import Any
 
 from notchlife.errors import InputError, unknown
 from notchlife.io.conversion.remarks import Remarks
@@ -22,7 +23,7 @@ def find_stress(blocks: Sequence[Block], name: str, face: str | None, remarks: R
     tensors = [tensors_of(block.data) for block in blocks]
     every = [tensor for each in tensors for tensor in each]
     names = list(dict.fromkeys(tensor.name for tensor in every))
-    faces = {side: found for side in _FACES if (found := _on_face(names, name, side))}
+    faces = {side: each for side in _FACES if (each := _on_face(names, name, side))}
     if face in faces:
         found = [faces[face]]
     elif face and faces:
@@ -30,7 +31,7 @@ def find_stress(blocks: Sequence[Block], name: str, face: str | None, remarks: R
     elif exact := matching(name, names):
         found = [exact]
     else:
-        found = list({each.name: None for each in every if plain(name) in {plain(each.name), plain(each.alias)} - {""}})
+        found = list({one.name: None for one in every if plain(name) in {plain(one.name), plain(one.alias)} - {""}})
     if not found and faces:
         raise InputError(f"{name!r} is given on a shell's faces. Set shell_face to {' or '.join(faces)}.")
     if not found:
@@ -50,7 +51,7 @@ def _on_face(names: Sequence[str], stem: str, face: str) -> str | None:
 def _missing(blocks: Sequence[Block], name: str, tensors: list[Tensor]) -> InputError:
     stresses = [tensor.name for tensor in likely_stresses(tensors)]
     known = f"The tensors are: {', '.join(stresses) or 'none'}."
-    arrays = {}
+    arrays: dict[str, Any] = {}
     for block in blocks:
         arrays |= arrays_of(block.data.GetPointData()) | arrays_of(block.data.GetCellData())
     if (found := matching(name, arrays)) is not None:

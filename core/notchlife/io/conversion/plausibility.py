@@ -1,5 +1,6 @@
 """Warnings where a model's numbers speak against what the user said of it."""
 
+import re
 from collections.abc import Iterable
 
 import numpy as np
@@ -9,6 +10,7 @@ from notchlife.io.conversion.layout import Layout
 from notchlife.io.conversion.remarks import Remarks
 from notchlife.io.model_options import ModelOptions
 from notchlife.io.units import MPA_PER_UNIT
+from notchlife.io.vtk_data import columns_of
 from notchlife.mesh import Mesh
 
 #: No solid bears this many MPa, nor is a load case likely to be solved for so much.
@@ -41,6 +43,8 @@ def check_geometry(layout: Layout, mesh: Mesh, options: ModelOptions, remarks: R
             "The mesh is a shell, and one stress is assessed at each point. Bending is in it only if it is the stress "
             "on a face: assess the top and the bottom in turn."
         )
+    elif layout.dimension == 2 and options.section is None and (axis := _moose_axis(layout)):
+        remarks.warn(f'MOOSE solved this model in RZ coordinates. Set section = "axisymmetric", axis = "{axis}".')
     elif layout.dimension == 2 and options.section is None:
         remarks.note('The 2D mesh is read as a plane section. If it is none, set section to "axisymmetric" or "shell".')
     if overlap := _same_blocks(layout):
@@ -66,3 +70,12 @@ def _same_blocks(layout: Layout) -> tuple[str, str] | None:
                 return seen[key], block.name
             seen[key] = block.name
     return None
+
+
+def _moose_axis(layout: Layout) -> str | None:
+    """The axis of revolution in the input file that MOOSE echoes into its results, if there is one."""
+    records = layout.blocks[0].data.GetFieldData().GetArray("Info_Records")
+    text = b"" if records is None else columns_of(records, records.GetNumberOfTuples()).tobytes()
+    if not re.search(rb"coord_type += +RZ\b", text):
+        return None
+    return "x" if re.search(rb"rz_coord_axis += +X\b", text) else "y"

@@ -30,7 +30,7 @@ def at_cell_nodes(layout: Layout, block: int, tensor: Tensor, values: Floats) ->
     )
     abaqus = "IntegrationPoints" in tensor.name and tensor.remark.endswith("11")
     # Cells with fewer samples than the array has room for are padded with zeros.
-    counts = tensor.samples - np.argmax(values.any(axis=2)[:, ::-1], axis=1)
+    counts = tensor.samples - np.argmax(values[:, ::-1].any(axis=2), axis=1)
     entries = np.repeat(values.sum(axis=1) / counts[:, None], sizes, axis=0)
     kinds = set()
     for cell_type, cells in whole.by_type(main):

@@ -49,7 +49,8 @@ class Topology(NamedTuple):
 
     def same_cells(self, other: "Topology") -> bool:
         """Whether both have as many points, joined in the same way."""
-        return len(self.points) == len(other.points) and all(map(np.array_equal, self[1:], other[1:]))
+        same = (np.array_equal(getattr(self, name), getattr(other, name)) for name in self._fields[1:])
+        return len(self.points) == len(other.points) and all(same)
 
     def by_type(self, chosen: Bools) -> Iterator[tuple[int, Ints]]:
         """Each supported type among the chosen cells, and its cells."""

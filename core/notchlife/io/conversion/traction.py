@@ -87,7 +87,7 @@ def _free_faces(mesh: Mesh) -> tuple[Ints, Floats]:
                 all_normals.append(np.cross(c - a, d - b))
             all_corners.append(corners)
             all_keys.append(np.sort(ids[corners[:, : len(face)]], axis=1)[:, [0, 1, -1]])
-    corners, normals, keys = map(np.concatenate, (all_corners, all_normals, all_keys))
+    corners, normals, keys = np.concatenate(all_corners), np.concatenate(all_normals), np.concatenate(all_keys)
     _, first, uses = np.unique(keys @ (1 << 42, 1 << 21, 1), return_index=True, return_counts=True)
     corners, normals = corners[first[uses == 1]], normals[first[uses == 1]]
     areas = np.linalg.norm(normals, axis=1)

@@ -4,6 +4,7 @@ import warnings
 from pathlib import Path
 from typing import Any
 
+from vtkmodules.vtkCommonExecutionModel import vtkStreamingDemandDrivenPipeline
 from vtkmodules.vtkIOExodus import vtkExodusIIReader
 
 from notchlife.io.formats.files import FileSource, damaged, ends_of, reading
@@ -23,7 +24,7 @@ def open_exodus(path: Path) -> FileSource:
         for kind in (reader.NODAL, reader.ELEM_BLOCK):
             reader.SetAllArrayStatus(kind, 1)
         information = reader.GetOutputInformation(0)
-        times = information.Get(reader.GetExecutive().TIME_STEPS()) or (0.0,)
+        times = information.Get(vtkStreamingDemandDrivenPipeline.TIME_STEPS()) or (0.0,)
 
     def read(index: int) -> Any:
         # By index, because steps may share a time.

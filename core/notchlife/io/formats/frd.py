@@ -33,8 +33,7 @@ class FrdSource(FileSource):
             version = (vtkVersion.GetVTKMajorVersion(), vtkVersion.GetVTKMinorVersion())
             wedges = parser.WEDGE_SWAP if version < (9, 7) else parser.WEDGE_ASIS
             self._file = file = parser.NativeFile.from_bytes(bytes(text), wedge_order=wedges)
-            declared = [int(count) for count in re.findall(rb"\n    [23]C {18}( *\d+)", text)]
-            if file.diagnostics or declared != [file.n_points, file.n_cells] or file.n_steps != len(times):
+            if file.diagnostics or file.n_steps != len(times):
                 raise damaged(path, "CalculiX .frd")
             self._grid = vtk_grid(file.points, file.cell_types, file.cell_offsets, file.cell_connectivity)
             self._grid.GetPointData().AddArray(vtk_array(file.node_ids, "original_node_ids"))

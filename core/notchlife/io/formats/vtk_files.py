@@ -68,13 +68,20 @@ def _checked(path: Path, parents: tuple[Path, ...]) -> tuple[str, tuple[Path, ..
 def _read_legacy(path: Path) -> Any:
     from vtkmodules.vtkIOLegacy import vtkGenericDataObjectReader
 
-    for count in re.findall(rb"(?im)^POINTS +(\d{1,30})", ends_of(path)[0]):
+    head, _ = ends_of(path)
+    for count in re.findall(rb"(?im)^POINTS +(\d{1,30})", head):
         check_size(str(path), int(count))
     reader = vtkGenericDataObjectReader()
-    reader.SetFileName(str(path))
     for kind in ("Scalars", "Vectors", "Normals", "Tensors", "Fields"):
         getattr(reader, f"ReadAll{kind}On")()
-    # This reader only warns of data that ends early.
+    if re.search(rb"(?i)\n\s*ASCII\s+DATASET\s+(UN|STRUCTURED|POLY|RECT)", head) and path.stat().st_size < 2e9:
+        # Where text just ends, the reader leaves the rest of the array as it found the memory, and says nothing.
+        # It does complain of a word in place of a number, so an empty section goes after the end.
+        text = path.read_bytes() + b"\nFIELD end 0\n"
+        reader.SetBinaryInputString(text, len(text))
+        reader.ReadFromInputStringOn()
+    else:
+        reader.SetFileName(str(path))
     with reading(path, "VTK", warnings_too=True):
         reader.Update()
     if reader.GetOutput() is None:
