@@ -221,6 +221,11 @@ def test_the_point_method_returns_the_notched_curve(notched, tmp_path, stress):
         assert np.nanmin(result["life"]) == pytest.approx(life, rel=0.01)
 
 
+def test_the_law_replaces_the_librarys_distance(notched, tmp_path):
+    material = nl.calibrate(notched | {"material": STEEL | {"name": "S35C"}}, tmp_path).material
+    assert material.limit_distance == pytest.approx(2 * 2e6**-0.15, rel=0.01)
+
+
 def test_a_notched_limit_alone_gives_l(notched, tmp_path):
     notched["notch"] = {"limit": 233 / ligament(0.123), "stress": "S", "unit_load": 100}
     assert nl.calibrate(notched, tmp_path).material.critical_distance == pytest.approx(0.246, rel=0.01)

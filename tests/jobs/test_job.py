@@ -299,6 +299,7 @@ def test_a_duty_cycle_gives_what_its_expanded_history_does(inputs):
     expanded = result_of(load={"stress": "S", "history": "all.txt"})
     assert result_of(event=events)["damage"] == pytest.approx(expanded["damage"])
     assert inputs(event=events)[1].signals().event_names == ("kerb", "rough")
+    assert job_from_keys({"material": STEEL, "event": events}).files == (Path("kerb.txt"), Path("rough.txt"))
     with pytest.raises(InputError, match=r"\[\[event\]\] 2: \[\[event.load\]\] 1: unused.txt: there is no such file"):
         inputs(event=[events[0], events[1] | {"repeats": 1}])
 

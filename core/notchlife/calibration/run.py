@@ -82,6 +82,8 @@ def _start(found: Calibration, tables: Mapping[str, Mapping[str, Any]], folder: 
     for key in (f"{name}_{what}" for name in CURVES if name in tables for what in ("limit", "slope")):
         if key in table:
             raise InputError(f"{key} is given here and also fitted. Remove it; a slope to keep goes beside its tests.")
+    if "notch" in tables and not table.keys() & {"critical_distance", "threshold_range"}:
+        material = replace(material, critical_distance=None, threshold_range=None)  # the library's, or the file's
     if material.reference_cycles is None and tables.keys() & {*CURVES, "notch"}:
         material = replace(material, reference_cycles=REFERENCE_CYCLES)
         found.notes.append(f"reference_cycles is not given, so the limits hold at {REFERENCE_CYCLES:,.0f} cycles.")

@@ -106,7 +106,7 @@ def job_from_keys(keys: Mapping[str, Any], folder: Path | str = ".") -> Job:
         method = method_from_keys(
             {key: value for key, value in one_table(keys, "method").items() if key != "target_life"}
         )
-    files += [load.table for event in events for load in event.loads if load.table]
+    files += [load.table for event in events if event.runs for load in event.loads if load.table]
     return Job(model_file, model_options, material, events, method, options.target_life, tuple(dict.fromkeys(files)))
 
 

@@ -37,6 +37,11 @@ class EventPlan:
     options: EventOptions | None = None
     where: str = "[[load]]"
 
+    @property
+    def runs(self) -> bool:
+        """An event that is repeated 0 times is left out, and its files are not read."""
+        return not self.options or self.options.repeats > 0
+
 
 @dataclass(frozen=True, eq=False)
 class _Part:
@@ -70,8 +75,8 @@ class LoadingBuilder:
         return tuple(f"{subject}: {'; '.join(remarks)}." for subject, remarks in self._remarks.items())
 
     def loading(self, plans: Sequence[EventPlan]) -> Loading:
-        """The loading that the plans describe. An event that is repeated 0 times is left out unread."""
-        events = [event for plan in plans if not plan.options or plan.options.repeats for event in self._events(plan)]
+        """The loading that the plans describe."""
+        events = [event for plan in plans if plan.runs for event in self._events(plan)]
         if not events:
             raise InputError("every event or block is repeated 0 times, so there is no load.")
         if not events[0].name:
