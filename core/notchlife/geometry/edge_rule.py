@@ -139,10 +139,10 @@ def tilted(
 
 
 @kernel
-def _crosses_a_gap(cells: Cells, skin: Skin, x: Vector, direction: Vector, r: float, clear: float) -> bool:
+def crosses_a_gap(cells: Cells, skin: Skin, x: Vector, direction: Vector, r: float, clear: float) -> bool:
     """Whether a path with a clear end passes through air, or grazes it, on its way."""
     depth = r * (1 - clear)
-    while depth > 0.05 * r:
+    while depth > 0.05 * r and clear > 0.1:
         place = folded(cells.mirrors, cells.flat, cells.flat_offset, mix(1.0, x, depth, direction))[0]
         distance = nearest(skin, cells.stack, place, 0.6 * depth)[0]
         if distance < 0.1 * clear * depth:
@@ -170,7 +170,7 @@ def find_paths(
         x, start, wanted, r = vector_at(origins, i), vector_at(directions, i), levels[i], depths[i]
         held, tangent, rounds = vector_at(within, i), vector_at(tangents, i), _ROUNDS if free[i] else 1
         direction, clear, found[i] = tilted(cells, skin, walls, x, start, held, tangent, r, wanted, found[i], rounds)
-        if clear == wanted > 0.1 and _crosses_a_gap(cells, skin, x, direction, r, clear):
+        if clear == wanted and crosses_a_gap(cells, skin, x, direction, r, clear):
             clear = 0.0
         directions[i, 0], directions[i, 1], directions[i, 2] = direction
         levels[i] = clear

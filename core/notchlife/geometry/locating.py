@@ -1,9 +1,9 @@
 """Kernels that find the cell round a point, and the stress there."""
 
 import math
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
-from numpy import uint8
+from numpy import int64, uint8
 from numpy.typing import NDArray
 
 from notchlife.arrays import Floats, Ints
@@ -18,6 +18,8 @@ INSIDE, NEARLY_INSIDE = 1e-10, 5e-4
 _NO_WEIGHT = 1e-8
 _NEWTON_STEPS = 40
 _MOST_REFLECTIONS = 64
+#: The hint of a caller who has none. As a NumPy number it is no literal, for which Numba would compile anew.
+NO_CELL: Any = int64(-1)
 
 #: The images of the x, y and z axes.
 Axes = tuple[Vector, Vector, Vector]

@@ -3,8 +3,8 @@
 import numpy as np
 from numpy.polynomial.legendre import leggauss
 
-from notchlife.arrays import Floats, Ints
-from notchlife.geometry.locating import Cells, add_stress
+from notchlife.arrays import Bools, Floats, Ints
+from notchlife.geometry.locating import NO_CELL, Cells, add_stress
 from notchlife.geometry.tree import vector_at
 from notchlife.kernels.jit import kernel
 from notchlife.kernels.tensors import mix
@@ -61,12 +61,34 @@ def mean_stress(
 
     With `stop`, a rule ends at its first place outside the material.
     """
+    sums, shares = np.zeros((len(origins), unit.shape[1], 6)), np.zeros(len(origins))
+    _integrate(cells, checked_unit(cells, unit), odd, origins, frames.reshape(-1, 3), rule, hints, stop, sums, shares)
+    return sums / np.where(shares > 0, shares, np.nan)[:, None, None], shares
+
+
+def stress_in_groups(cells: Cells, unit: Floats, odd: Ints, places: Floats) -> tuple[Floats, Bools]:
+    """The unit stresses (G, P, C, 6) at groups of places (G, P, 3), and which of those are in the material."""
+    stress, found = np.zeros((*places.shape[:2], unit.shape[1], 6)), np.empty(places.shape[:2], np.int64)
+    _read(cells, checked_unit(cells, unit), odd, places, stress, found)
+    return stress, found >= 0
+
+
+def checked_unit(cells: Cells, unit: Floats) -> Floats:
+    """The unit stresses as kernels take them, which check no index."""
     unit = np.ascontiguousarray(unit, dtype=float)
     if len(unit) != len(cells.points) or unit.shape[2:] != (6,):
         raise ValueError(f"unit stresses of the shape {unit.shape} do not fit a mesh of {len(cells.points)} points")
-    sums, shares = np.zeros((len(origins), unit.shape[1], 6)), np.zeros(len(origins))
-    _integrate(cells, unit, odd, origins, frames.reshape(-1, 3), rule, hints, stop, sums, shares)
-    return sums / np.where(shares > 0, shares, np.nan)[:, None, None], shares
+    return unit
+
+
+@kernel
+def _read(cells: Cells, unit: Floats, odd: Ints, places: Floats, stress: Floats, found: Ints) -> None:
+    for group in range(len(places)):
+        hint = NO_CELL
+        for i in range(places.shape[1]):
+            hint = found[group, i] = add_stress(
+                cells, unit, odd, vector_at(places[group], i), hint, 1.0, stress[group, i]
+            )
 
 
 @kernel

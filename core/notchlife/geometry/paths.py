@@ -27,6 +27,12 @@ class Aim(NamedTuple):
     clear: Floats
 
 
+def steepest_ways(normals: Floats, inward: Floats, sideways: Floats) -> Floats:
+    """The unit vector in each plane that is nearest to `inward`; in a plane at right angles to that, to `sideways`."""
+    steep, level = (way - dots(way, normals)[:, None] * normals for way in (inward, sideways))
+    return unit_vectors(np.where(lengths(steep)[:, None] > 1e-6, steep, level))
+
+
 class Paths:
     """One row for each node: its position, inward normal, a tangent, and up to two directions that are barred."""
 
@@ -58,12 +64,7 @@ class Paths:
         """
         depths = np.broadcast_to(np.asarray(depth, dtype=float), rows.shape)
         focus, normals = self.focus(cells, rows, depths), unit_vectors(np.asarray(normals, dtype=float))
-        steepest = np.zeros((len(rows), 3))
-        tangents = self.tangents[rows]
-        for way in (np.cross(self.inward[rows], tangents), tangents, focus.directions):
-            way = way - dots(way, normals)[:, None] * normals
-            steepest = np.where(lengths(way)[:, None] > 1e-6, way, steepest)
-        steepest = unit_vectors(steepest)
+        steepest = steepest_ways(normals, focus.directions, np.cross(focus.directions, self.tangents[rows]))
         levels = np.maximum(focus.clear * dots(steepest, focus.directions), 1e-3)
         aim = self._tilt(cells, rows, depths, steepest, normals, np.ones(len(rows), np.int64), levels)
         return aim._replace(status=aim.status | (focus.status & Status.THIN.value))

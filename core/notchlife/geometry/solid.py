@@ -10,7 +10,7 @@ from notchlife.geometry.clearance import clearances
 from notchlife.geometry.faces import Faces, dots, lengths, unit_vectors, unshared_faces
 from notchlife.geometry.locating import INSIDE, Cells, find_cells
 from notchlife.geometry.material_cells import chosen_cells, material_cells, mirror_table, scratch
-from notchlife.geometry.means import AT_THE_POINT, mean_stress
+from notchlife.geometry.means import stress_in_groups
 from notchlife.geometry.merging import merged_ids
 from notchlife.geometry.normals import surface_normals
 from notchlife.geometry.patches import flat_triangles, skin_of
@@ -109,9 +109,13 @@ class Solid:
 
     def interpolate(self, unit: Floats, xyz: Floats) -> Floats:
         """The unit stresses (P, C, 6) at any places, from the cells' shape functions; NaN outside the material."""
-        xyz = _places(xyz)
-        frames, none = np.zeros((len(xyz), 3, 3)), np.full(len(xyz), -1)
-        return mean_stress(self.cells(), unit, self.odd(unit), xyz, frames, AT_THE_POINT, none)[0]
+        return self.read(unit, _places(xyz)[:, None])[0][:, 0]
+
+    def read(self, unit: Floats, xyz: Floats) -> tuple[Floats, Bools]:
+        """As `interpolate` for groups of places (G, P, 3), which is quicker if they lie close; and which are inside."""
+        stress, inside = stress_in_groups(self.cells(), unit, self.odd(unit), np.ascontiguousarray(xyz, dtype=float))
+        stress[~inside] = np.nan
+        return stress, inside
 
     def odd(self, unit: Floats) -> Ints:
         """For each unit field, a bit for each plane of symmetry about which it is antisymmetric."""
