@@ -156,6 +156,12 @@ def test_the_free_surface_tells_the_order(shaft, case, order):
     assert advice == ([] if order.split() == ORDER else [True])
 
 
+def test_the_free_surface_tells_the_order_where_no_points_are_merged():
+    bar, _ = meshes.unmerged(meshes.round_bar("tetra10", length=30))
+    grid = grid_of(bar.mesh, {"S": in_order(bar.fields["torsion"], "xx yy zz xy xz yz")})
+    assert 'components = "xx yy zz xy xz yz"' in said(read_model(grid))
+
+
 def test_the_free_surface_tells_the_order_of_a_section():
     plate = meshes.holed_plate()
     grid = grid_of(plate.mesh, {"S": in_order(plate.fields["tension"], "xx yy xy zz")})

@@ -61,7 +61,10 @@ def test_a_written_result_has_the_points_in_their_order(tmp_path, make, suffix):
 
 
 def test_meshio_reads_a_result(tmp_path):
-    write_result(open_source(grid()), result := result_for(grid()), tmp_path / "r.vtu")
+    data = grid()
+    data.field_data["Title"] = ["some text"]
+    write_result(open_source(data), result := result_for(data), tmp_path / "r.vtu")
+    assert "Title" in data.field_data
     np.testing.assert_array_equal(meshio.read(tmp_path / "r.vtu").point_data["life"], result["life"])
 
 

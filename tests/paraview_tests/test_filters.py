@@ -231,7 +231,7 @@ def test_exodus_steps_as_the_history(paraview, shared, tmp_path, name, model):
     path, model = str(shared / "solvers" / name), model | {"stress_unit": "Pa"}
     load = {"stress": "stress", "kind": "transient"}
     tables = {"model": model | {"file": path}, "load": [load], "method": {"distance": "none"}}
-    _, summary = headless(tmp_path, **tables)
+    result, _ = headless(tmp_path, **tables)
 
     def undeformed(pv, path, load, material, options):
         reader = pv.OpenDataFile(path)
@@ -243,4 +243,4 @@ def test_exodus_steps_as_the_history(paraview, shared, tmp_path, name, model):
 
     found, reports = paraview(undeformed, path, camel(load), camel(STEEL), camel(model))
     assert ["Untick Apply Displacements" in report for report in reports] == [True, False]
-    assert np.nanmin(found) == pytest.approx(summary["hot_spots"][0]["safety_factor"], rel=1e-5)
+    same(np.sort(found), np.sort(result["safety_factor"]))

@@ -16,7 +16,7 @@ from notchlife.io.vtk_data import arrays_of
 
 _MOST_READ = 24
 #: A warning names its cure as a line of a job.
-_CURE = re.compile(r'(?:set (?=\w+_unit)|Set |", )(\w+) = "([^"]+)"')
+_CURE = re.compile(r'(?:set (?=\w+_unit)|Set |(?<=", ))(\w+) = "([^"]+)"')
 
 
 @dataclass(frozen=True)

@@ -9,13 +9,13 @@ from pathlib import Path
 from typing import Any
 
 import numpy as np
-from vtkmodules.vtkCommonDataModel import vtkPolyData, vtkTable
+from vtkmodules.vtkCommonDataModel import vtkFieldData, vtkPolyData, vtkTable
 
 from notchlife.arrays import Columns
 from notchlife.errors import InputError
 from notchlife.io.formats.vtk_log import complaints
 from notchlife.io.sources import Source
-from notchlife.io.vtk_data import appended, blocks_of, multiblock, shallow_copy, vtk_array, vtk_cells, vtk_points
+from notchlife.io.vtk_data import appended, arrays_of, blocks_of, multiblock, shallow_copy, vtk_array, vtk_cells, vtk_points
 from notchlife.result import Result
 
 #: What any method may write. An input's array of such a name could pass for part of a result that lacks it.
@@ -25,6 +25,8 @@ _RESULT_NAMES = {
     *("critical_distance", "focus_path"),
     *("given_work", "damaging_work", "nonlocal_work", "influence_region", "influence_volume"),
 }
+#: From this many points, numbers are written raw, which is four times faster than base64 but not safe with meshio.
+_RAW_FROM = 200_000
 
 
 def attach_result(data: Any, arrays: Columns) -> Any:
@@ -100,7 +102,12 @@ def write_result(source: Source, result: Result, path: Path | str) -> None:
     states = map(source.data, range(max(1, len(source.steps))))
     data = next((state for state in states if _point_count(state) == count), None) or source.data(0)
     if path.suffix.lower() != ".vtm":
-        _write(attach_result(appended([block.data for block in blocks_of(data)]), result.arrays), path)
+        grid = attach_result(appended([block.data for block in blocks_of(data)]), result.arrays)
+        # meshio refuses a file with text in its field data, such as the title and the records of an Exodus file.
+        grid.SetFieldData(vtkFieldData())
+        for array in arrays_of(data.GetFieldData()).values():
+            grid.GetFieldData().AddArray(array)
+        _write(grid, path)
         return
     if not data.IsA("vtkMultiBlockDataSet"):
         data = multiblock((block.name or "model", appended([block.data])) for block in blocks_of(data))
@@ -176,7 +183,7 @@ def hot_spot_table(result: Result) -> Any:
 
 
 def _write(data: Any, path: Path) -> None:
-    """Write uncompressed, which is several times faster than zlib and which every reader takes."""
+    """Write uncompressed: zlib would take longer than most assessments."""
     suffix = path.suffix.lower()
     if suffix == ".vtk":
         from vtkmodules.vtkIOLegacy import vtkDataSetWriter
@@ -190,6 +197,7 @@ def _write(data: Any, path: Path) -> None:
         writer = getattr(vtkIOXML, f"vtkXML{kind}Writer")()
         writer.SetCompressorTypeToNone()
         writer.SetHeaderTypeToUInt64()
+        writer.SetEncodeAppendedData(_point_count(data) < _RAW_FROM)
     writer.SetInputData(data)
     writer.SetFileName(str(path))
     with complaints() as logged:

@@ -46,7 +46,7 @@ def better_order(mesh: Mesh, fields: Sequence[Floats], order: Order) -> Order | 
             np.count_nonzero(telling) >= 8
             and np.mean(other[telling] < current[telling]) >= 0.85
             and other[telling].sum() < 0.6 * current[telling].sum()
-            and np.median(other) < 0.25
+            and np.median(other[telling]) < 0.25
         )
         if clear and other.sum() < 0.98 * least:
             best, least = candidate, other.sum()
@@ -63,13 +63,15 @@ def _free_faces(mesh: Mesh) -> tuple[Ints, Floats]:
     dimension = dimensions.max(initial=0)
     if dimension < 2 or mesh.shell:
         return np.empty((0, 4), np.int64), np.empty((0, 3))
-    whole, ids = Topology(mesh.points, mesh.cell_types, mesh.offsets, mesh.connectivity), merged_ids(mesh)
-    main = np.flatnonzero(dimensions == dimension)
-    merged, random = ids[mesh.connectivity], np.random.default_rng(0)
+    whole = Topology(mesh.points, mesh.cell_types, mesh.offsets, mesh.connectivity)
+    # The few faces between blocks may pass for free, but not all faces of a mesh whose cells share no points.
+    apart = 1.5 * len(mesh.points) > len(mesh.connectivity)
+    merged = merged_ids(mesh)[mesh.connectivity] if apart else mesh.connectivity
+    main, random = np.flatnonzero(dimensions == dimension), np.random.default_rng(0)
     cells = random.choice(main, 6 * _SAMPLED_POINTS)
     points = np.unique(merged[np.minimum(mesh.offsets[cells] + random.integers(3, size=len(cells)), len(merged) - 1)])
     # Points with few cells round them are the likeliest to lie on the surface.
-    sampled = np.zeros(len(ids), bool)
+    sampled = np.zeros(len(mesh.points), bool)
     sampled[points[np.argsort(np.bincount(merged)[points], kind="stable")[:_SAMPLED_POINTS]]] = True
     near = np.zeros(len(dimensions), bool)
     near[np.searchsorted(mesh.offsets, np.flatnonzero(sampled[merged]), side="right") - 1] = True
@@ -86,7 +88,7 @@ def _free_faces(mesh: Mesh) -> tuple[Ints, Floats]:
             else:
                 all_normals.append(np.cross(c - a, d - b))
             all_corners.append(corners)
-            all_keys.append(np.sort(ids[corners[:, : len(face)]], axis=1)[:, [0, 1, -1]])
+            all_keys.append(np.sort(merged[whole.entries(touching, face)], axis=1)[:, [0, 1, -1]])
     corners, normals, keys = np.concatenate(all_corners), np.concatenate(all_normals), np.concatenate(all_keys)
     _, first, uses = np.unique(keys @ (1 << 42, 1 << 21, 1), return_index=True, return_counts=True)
     corners, normals = corners[first[uses == 1]], normals[first[uses == 1]]
