@@ -87,20 +87,6 @@ def superpose(signals: Floats, weights: Floats, signal: Floats) -> None:
 
 
 @kernel
-def widest_pair(states: Floats) -> tuple[int, int]:
-    """The two stresses whose difference has the largest shear. √J2 bounds that, and is far cheaper."""
-    best, first, second = 0.0, 0, 0
-    for i in range(len(states) - 1, 0, -1):
-        for j in range(i):
-            chord = added(tensor_at(states, i), -1.0, tensor_at(states, j))
-            if shear_product(chord, chord) > best * best:
-                shear = largest_shear(chord)
-                if shear > best:
-                    best, first, second = shear, i, j
-    return first, second
-
-
-@kernel
 def amplitude_norm(block: Block, weights: Floats, exponent: float) -> float:
     """An upper bound on (Σ amplitude^exponent)^(1/exponent) over the rainflow cycles of the mix.
 

@@ -5,7 +5,8 @@ import math
 import numpy as np
 
 from notchlife.arrays import Floats
-from notchlife.kernels.block import Block, amplitude_norm, mix_rows, reach, resolve, superpose, widest_pair
+from notchlife.kernels.block import Block, amplitude_norm, mix_rows, reach, resolve, superpose
+from notchlife.kernels.chords import widest_chord
 from notchlife.kernels.curves import EXTEND, cycle_damage
 from notchlife.kernels.jit import kernel
 from notchlife.kernels.mwcm_cycle import CYCLES, DAMAGE, EQUIVALENT, FLAGS, SAFETY, tied_plane, write_row
@@ -53,7 +54,8 @@ def assess_histories(
         peaks, ridge = find_peaks(search, shearing, tie)
         tied = peaks + ridge
         worst, widest, nearest, equivalent = (-1.0, -1.0), 0.0, 0.0, 0.0
-        # The published planes; then the same ties settled by ρ of the ranges; then the plane of the largest range.
+        # The published planes; then the same ties settled by ρ of the ranges; then the plane of the largest range,
+        # where the variance, which is mostly that of other cycles, has no say in ρ.
         for index in range(2 * tied + 1 if guarded else tied):
             guard = 0 if index < tied else _IDLE_TIME if index < 2 * tied else _RARE_CYCLES
             path = Path(mean, search.modes, min(rank, 6), states[: len(states) if guard else 0], guard == _RARE_CYCLES)
@@ -68,7 +70,7 @@ def assess_histories(
             if guarded:
                 own = _ratio_of_ranges(block, curves, tensors, mean, plane.normal, shear)
                 other = _ratio_of_ranges(block, curves, tensors, mean, plane.direction, shear)
-                ratios, turned = (plane.ratio, max(own, other)), other > own
+                ratios, turned = (max(own, other) if path.by_range else plane.ratio, max(own, other)), other > own
 
             nearness = shear / reference_shear(curves, max(ratios))
             if (
@@ -92,27 +94,11 @@ def assess_histories(
                     flags = int(rows[p, FLAGS]) & (_RARE_CYCLES | _IDLE_TIME)
                     if _decides(score, worst):
                         flags = guard | (_IDLE_TIME if form else 0)
-                    n, q = (plane.direction, plane.normal) if form and turned else (plane.normal, plane.direction)
+                    n, q = (plane.direction, plane.normal) if turned and (form or path.by_range) else (plane.normal, plane.direction)
                     write_row(rows, p, curves, n, q, shear, ratios[form])
                     rows[p, FLAGS] += flags
                     rows[p, DAMAGE], rows[p, CYCLES], worst = damages[form], number, score
         rows[p, SAFETY], rows[p, EQUIVALENT] = 1 / nearest, equivalent
-
-
-@kernel
-def widest_chord(block: Block, tensors: Floats, states: Floats, weights: Floats) -> Tensor:
-    """The stress range with the largest shear: the widest among the key states, then climbed among all extremes."""
-    first, second = widest_pair(states)
-    chord = added(tensor_at(states, first), -1.0, tensor_at(states, second))
-    for _ in range(20):
-        values, e1, _, e3 = principal_axes(chord)
-        n, q = shear_plane(e1, e3)
-        resolve(tensors, n, q, weights)
-        low, high, lowest, highest = reach(block, weights)
-        if not high - low > (values[0] - values[2]) / 2 * (1 + 1e-12):
-            break
-        chord = added(combine(tensors, block.extremes[highest]), -1.0, combine(tensors, block.extremes[lowest]))
-    return chord
 
 
 @kernel

@@ -7,8 +7,8 @@ import numpy as np
 from notchlife.arrays import Floats, Ints
 from notchlife.kernels.jit import kernel
 from notchlife.kernels.paths import ellipse, largest_pressure, on_plane, trace_path
-from notchlife.kernels.plane_search import AREAS, PLANES, Goal, align, climb, grid_normal, scan, scan_peaks
-from notchlife.kernels.tensors import Vector, mix, shear_product
+from notchlife.kernels.plane_search import AREAS, PLANES, Goal, align, climb, grid_normal, scan, scan_peaks, value_on
+from notchlife.kernels.tensors import Vector, cross, mix, perpendicular, shear_product
 
 # On an ellipse the sum is smooth, and a few steps rank the peaks.
 _RANKING_STEPS, MOST_STEPS = 2, 30
@@ -35,6 +35,20 @@ def _highest_plane(path: Floats, goal: Goal, values: Floats, starts: Ints, work:
 
 
 @kernel
+def _or_its_twin(path: Floats, goal: Goal, n: Vector, value: float, work: Floats) -> Vector:
+    """Peaks come in pairs, to either side of a principal axis. Where Nmax dominates, the grid cannot part them."""
+    u, apart = perpendicular(n), math.atan2(goal[2], goal[3])
+    best, best_value = n, value
+    for i in range(6):
+        way = mix(math.cos(i * math.pi / 3), u, math.sin(i * math.pi / 3), cross(n, u))
+        start = mix(math.cos(apart), n, math.sin(apart), way)
+        twin, height = climb(path, goal, start, value_on(path, goal, start, work), np.int64(MOST_STEPS), work)
+        if height > best_value:
+            best, best_value = twin, height
+    return best
+
+
+@kernel
 def findley(stress: Floats, states: Floats, cycle: bool, weights: Floats, terms: Floats) -> None:
     """Ca and Nmax on the plane where their sum, with each point's `weights`, is largest."""
     path, work = np.empty((6, len(states))), np.empty((3, len(states)))
@@ -42,7 +56,10 @@ def findley(stress: Floats, states: Floats, cycle: bool, weights: Floats, terms:
     for point in range(len(stress)):
         trace_path(stress[point], states, path)
         axes = align(path, cycle, work)
-        n, _ = _highest_plane(path, (cycle, np.False_, weights[point, 0], weights[point, 1]), values, starts, work)
+        goal = (cycle, np.False_, weights[point, 0], weights[point, 1])
+        n, value = _highest_plane(path, goal, values, starts, work)
+        if goal[2] < goal[3]:
+            n = _or_its_twin(path, goal, n, value, work)
         record(terms, point, on_plane(path, cycle, n, work), n, axes)
 
 

@@ -11,6 +11,7 @@ import numpy as np
 from notchlife.arrays import Floats, Ints
 from notchlife.kernels.jit import kernel
 from notchlife.kernels.paths import (
+    ZERO,
     ellipse,
     ellipse_on_plane,
     half_chord,
@@ -20,6 +21,7 @@ from notchlife.kernels.paths import (
     store,
 )
 from notchlife.kernels.tensors import (
+    Tensor,
     Vector,
     added,
     cross,
@@ -104,12 +106,15 @@ def _history_value(path: Floats, goal: Goal, n: Vector, work: Floats) -> float:
 
 
 @kernel
+def _cycle_value(tensors: tuple[Tensor, Tensor, Tensor], goal: Goal, n: Vector) -> float:
+    shear, square, normal = ellipse_on_plane(tensors, n)
+    return goal[2] * (math.sqrt(square) if goal[1] else shear) + goal[3] * normal
+
+
+@kernel
 def value_on(path: Floats, goal: Goal, n: Vector, work: Floats) -> float:
     """The goal's weighted sum on the plane n."""
-    if not goal[0]:
-        return _history_value(path, goal, n, work)
-    shear, square, normal = ellipse_on_plane(ellipse(path), n)
-    return goal[2] * (math.sqrt(square) if goal[1] else shear) + goal[3] * normal
+    return _cycle_value(ellipse(path), goal, n) if goal[0] else _history_value(path, goal, n, work)
 
 
 @kernel
@@ -126,8 +131,7 @@ def scan(path: Floats, goal: Goal, values: Floats, work: Floats) -> None:
         return
     tensors = ellipse(path)
     for i in range(PLANES):
-        shear, square, normal = ellipse_on_plane(tensors, grid_normal(i))
-        values[i] = goal[2] * (math.sqrt(square) if goal[1] else shear) + goal[3] * normal
+        values[i] = _cycle_value(tensors, goal, grid_normal(i))
 
 
 @kernel
@@ -158,15 +162,18 @@ def _newton_step(slope: float, bend: float, reach: float) -> float:
 def climb(path: Floats, goal: Goal, n: Vector, value: float, steps: int, work: Floats) -> tuple[Vector, float]:
     """Go uphill from the plane n, whose sum is `value`, by at most `steps` of Newton's method on differences."""
     h, reach = 0.05, 0.2
+    tensors = ellipse(path) if goal[0] else (ZERO, ZERO, ZERO)
     for _ in range(steps):
         u = perpendicular(n)
         v = cross(n, u)
-        best, best_value = n, value
+        best, best_value, level = n, value, math.sqrt(1 - h * h)
         du = dv = uu = vv = uv = 0.0
         for x, y in ((1.0, 0.0), (-0.5, 0.75**0.5), (-0.5, -(0.75**0.5))):
-            ahead = normalised(mix(1.0, n, h, mix(x, u, y, v)))
-            behind = normalised(mix(1.0, n, -h, mix(x, u, y, v)))
-            high, low = value_on(path, goal, ahead, work), value_on(path, goal, behind, work)
+            ahead, behind = mix(level, n, h, mix(x, u, y, v)), mix(level, n, -h, mix(x, u, y, v))
+            if goal[0]:
+                high, low = _cycle_value(tensors, goal, ahead), _cycle_value(tensors, goal, behind)
+            else:
+                high, low = _history_value(path, goal, ahead, work), _history_value(path, goal, behind, work)
             if max(high, low) > best_value:
                 best, best_value = ahead if high > low else behind, max(high, low)
             slope, bend = (high - low) / (3 * h), (2 * value - high - low) / (3 * h * h)

@@ -3,20 +3,22 @@
 import math
 from typing import NamedTuple
 
+import numpy as np
+
 from notchlife.arrays import Floats
 from notchlife.kernels.jit import kernel
 from notchlife.kernels.tensors import Tensor, Vector, added, dot, mix, principal_axes, shear_plane, tensor_at, traction
 from notchlife.kernels.wohler import Curves, reference_shear, stress_ratio
 
 _GOLDEN = (3 - math.sqrt(5)) / 2
-_CONE_STEPS, _RIDGE_STEPS, _REFINEMENTS = 16, 36, 26
+_CONE_STEPS, _RIDGE_STEPS, _REFINEMENTS = 16, 36, 18
 
 
 class Path(NamedTuple):
     """The stress at one point: `mean`, and the first `size` of `modes` as amplitudes about it.
 
-    `states` are extreme stresses of a history, less the mean; the half ranges among them give a second ρ. With
-    `by_range` their half range of shear is also what ranks the planes.
+    `states` are extreme stresses of a history, less the mean; if there are any, ρ is that of their half ranges. With
+    `by_range` their half range of shear ranks the planes too, and the modes only settle what is left.
     """
 
     mean: Tensor
@@ -54,8 +56,8 @@ def judge(path: Path, curves: Curves, n: Vector, q: Vector) -> Plane:
             shear_low, shear_high = min(shear_low, dot(force, q)), max(shear_high, dot(force, q))
             low, high = min(low, dot(force, n)), max(high, dot(force, n))
         half_range = (shear_high - shear_low) / 2
-        worse = max(ratio, stress_ratio(curves, half_range, (high - low) / 2, mean + (high + low) / 2))
-        ranked = half_range if path.by_range else shear
+        worse = stress_ratio(curves, half_range, (high - low) / 2, mean + (high + low) / 2)
+        ranked = half_range + 1e-7 * shear if path.by_range else shear
     # The small term settles the choice among planes that all lie past a limit of ρ.
     severity = ranked / reference_shear(curves, worse) * (1 + 1e-7 * worse / (1 + abs(worse)))
     return Plane(severity, n, q, shear, ratio)
@@ -73,49 +75,71 @@ def worst_plane(path: Path, curves: Curves, alternating: Tensor, tie: float) -> 
     if not min(upper, lower) < tie * (upper + lower):
         return best
     axis, start = (e1, e3) if lower < upper else (e3, e1)
-    low, at, high, step = 0.0, 0.0, 0.0, 2 * math.pi / _CONE_STEPS
-    mildest, top = math.inf, -1.0
-    for i in range(_CONE_STEPS + _REFINEMENTS):
-        angle = i * step if i < _CONE_STEPS else _next_trial(low, at, high)
-        n, q = shear_plane(axis, mix(math.cos(angle), start, math.sin(angle), e2))
-        plane = judge(path, curves, n, q)
-        low, at, high = _bracket(low, at, high, angle, plane.severity > top, step if i < _CONE_STEPS else 0.0)
-        mildest, top = min(mildest, plane.severity), max(top, plane.severity)
-        if plane.severity > best.severity:
-            best = plane
-        if i == _CONE_STEPS - 1 and top - mildest <= 1e-9 * top:
-            break
+    scan, step = np.empty(_CONE_STEPS), 2 * math.pi / _CONE_STEPS
+    for i in range(_CONE_STEPS):
+        scan[i] = _on_cone(path, curves, axis, start, e2, i * step).severity
+    for i in range(_CONE_STEPS):
+        if _is_summit(scan, i):
+            bracket = (i * step - step, i * step, i * step + step)
+            top = _on_cone(path, curves, axis, start, e2, bracket[1])
+            for _ in range(_REFINEMENTS):
+                plane = _on_cone(path, curves, axis, start, e2, _next_trial(bracket))
+                bracket = _narrowed(bracket, plane.severity > top.severity)
+                top = plane if plane.severity > top.severity else top
+            best = top if top.severity > best.severity else best
     return best
 
 
 @kernel
 def worst_on_ridge(path: Path, curves: Curves, tie: float) -> Plane:
     """Of all the planes round the first two modes, each with its own τa."""
-    s, t = tensor_at(path.modes, 0), tensor_at(path.modes, 1)
-    best = Plane(-1.0, (1.0, 0.0, 0.0), (0.0, 1.0, 0.0), 0.0, 0.0)
-    low, at, high, step = 0.0, 0.0, 0.0, math.pi / _RIDGE_STEPS
-    for i in range(_RIDGE_STEPS + _REFINEMENTS):
-        angle = i * step if i < _RIDGE_STEPS else _next_trial(low, at, high)
-        plane = worst_plane(path, curves, added(added(s, math.cos(angle) - 1, s), math.sin(angle), t), tie)
-        low, at, high = _bracket(
-            low, at, high, angle, plane.severity > best.severity, step if i < _RIDGE_STEPS else 0.0
-        )
-        if plane.severity > best.severity:
-            best = plane
+    best = _on_ridge(path, curves, tie, 0.0)
+    scan, step = np.empty(_RIDGE_STEPS), math.pi / _RIDGE_STEPS
+    for i in range(_RIDGE_STEPS):
+        scan[i] = _on_ridge(path, curves, tie, i * step).severity
+    for i in range(_RIDGE_STEPS):
+        if _is_summit(scan, i):
+            bracket = (i * step - step, i * step, i * step + step)
+            top = _on_ridge(path, curves, tie, bracket[1])
+            for _ in range(_REFINEMENTS):
+                plane = _on_ridge(path, curves, tie, _next_trial(bracket))
+                bracket = _narrowed(bracket, plane.severity > top.severity)
+                top = plane if plane.severity > top.severity else top
+            best = top if top.severity > best.severity else best
     return best
 
 
 @kernel
-def _next_trial(low: float, at: float, high: float) -> float:
-    """Golden section: a point in the longer side of the bracket."""
+def _on_cone(path: Path, curves: Curves, axis: Vector, u: Vector, v: Vector, angle: float) -> Plane:
+    n, q = shear_plane(axis, mix(math.cos(angle), u, math.sin(angle), v))
+    return judge(path, curves, n, q)
+
+
+@kernel
+def _on_ridge(path: Path, curves: Curves, tie: float, angle: float) -> Plane:
+    s, t = tensor_at(path.modes, 0), tensor_at(path.modes, 1)
+    return worst_plane(path, curves, added(added(s, math.cos(angle) - 1, s), math.sin(angle), t), tie)
+
+
+@kernel
+def _is_summit(scan: Floats, i: int) -> bool:
+    """Whether a value of a scan round a circle is above its neighbours, and by more than rounding above one."""
+    before, after = scan[i - 1], scan[(i + 1) % len(scan)]
+    return scan[i] >= max(before, after) and scan[i] > min(before, after) * (1 + 1e-12)
+
+
+@kernel
+def _next_trial(bracket: Vector) -> float:
+    """Golden section: an angle in the longer side of the bracket (low, best, high)."""
+    low, at, high = bracket
     return at + _GOLDEN * (high - at if high - at > at - low else low - at)
 
 
 @kernel
-def _bracket(low: float, at: float, high: float, trial: float, better: bool, step: float) -> Vector:
-    """The bracket round the best angle after a trial, which belongs to a scan if it has a `step`."""
-    if step > 0:
-        return (trial - step, trial, trial + step) if better else (low, at, high)
+def _narrowed(bracket: Vector, better: bool) -> Vector:
+    """The bracket after its next trial."""
+    low, at, high = bracket
+    trial = _next_trial(bracket)
     if better:
         return (at, trial, high) if trial > at else (low, trial, at)
     return (low, at, trial) if trial > at else (trial, at, high)

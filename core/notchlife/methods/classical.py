@@ -7,7 +7,8 @@ import numpy as np
 
 from notchlife.arrays import Columns, Floats
 from notchlife.kernels import invariants, plane_criteria
-from notchlife.kernels.matake import matake
+from notchlife.kernels.matake_cycle import matake_cycle
+from notchlife.kernels.matake_history import matake_history
 from notchlife.kernels.planes import room_to_search
 from notchlife.material import Material
 from notchlife.methods.criterion import Criterion, Limit, load_states
@@ -141,8 +142,11 @@ class Matake(Criterion):
     title = "Matake's criterion"
 
     def terms(self, stress: Floats, signals: Signals, material: Material, weights: Floats) -> Columns:
-        terms = np.empty((len(stress), 5))
-        matake(stress, *load_states(signals), weights, room_to_search(), terms)
+        terms, (states, cycle) = np.empty((len(stress), 5)), load_states(signals)
+        if cycle:
+            matake_cycle(stress, states, weights, room_to_search(), terms)
+        else:
+            matake_history(stress, states, weights, terms)
         return _named(terms)
 
     def weights(self, axial: Limit, torsion: Limit) -> tuple[Limit, Limit]:

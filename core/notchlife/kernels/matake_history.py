@@ -1,4 +1,4 @@
-"""Matake's plane: of those that tie for the largest shear amplitude, the most damaging."""
+"""Matake's plane under a history: of those that tie for the largest shear amplitude, the most damaging."""
 
 import math
 
@@ -9,23 +9,21 @@ from notchlife.kernels.jit import kernel
 from notchlife.kernels.paths import ROUNDING, TIE, ZERO, distances, on_plane, path_size, state, trace_path
 from notchlife.kernels.plane_criteria import MOST_STEPS, record
 from notchlife.kernels.plane_search import PLANES, align, climb, grid_normal, scan, scan_peaks, value_on
-from notchlife.kernels.planes import MOST_PEAKS, Search, find_peaks, set_modes
 from notchlife.kernels.ridges import MOST_CREST_PLANES, worst_on_ridges
 from notchlife.kernels.tensors import (
     Tensor,
     Vector,
     added,
-    combine,
     dot,
     largest_shear,
     principal_axes,
     shear_plane,
     shear_product,
-    tensor_at,
 )
 
 # A row of `planes` is a normal, its Ca, whether it is a maximum of Ca, and whether a ridge may pass through it.
 _HEIGHT, _IS_PEAK, _MAY_BE_RIDGE = 3, 4, 5
+_SHEAR = (np.False_, np.False_, 1.0, 0.0)
 _SAME_PEAK, _OFF_ALL_PEAKS = math.cos(math.radians(10)), math.cos(math.radians(30))
 
 
@@ -37,29 +35,11 @@ def _normal(planes: Floats, i: int) -> Vector:
 @kernel
 def _add_shear_planes(amplitude: Tensor, planes: Floats, count: int) -> int:
     """Add the two planes of a tensor's largest shear as peaks."""
-    (first, middle, last), e1, _, e3 = principal_axes(amplitude)
+    (first, _, last), e1, _, e3 = principal_axes(amplitude)
     for n in shear_plane(e1, e3):
         planes[count, 0], planes[count, 1], planes[count, 2] = n
         planes[count, _HEIGHT], planes[count, _IS_PEAK] = (first - last) / 2, 1.0
-        planes[count, _MAY_BE_RIDGE] = min(first - middle, middle - last) < TIE * (first - last)
         count += 1
-    return count
-
-
-@kernel
-def _planes_of_cycle(path: Floats, search: Search, waves: Floats, planes: Floats) -> int:
-    """On an ellipse the planes of largest Ca are those of largest variance."""
-    for component in range(6):
-        waves[0, component], waves[1, component] = path[component, 1], path[component, 2]
-    peaks, ridge = find_peaks(search, set_modes(waves, search.modes), TIE)
-    count = np.int64(0)
-    for i in range(peaks):
-        count = _add_shear_planes(combine(search.modes, search.peaks[i]), planes, count)
-    if ridge:
-        halfway = added(tensor_at(search.modes, np.int64(0)), 1.0, tensor_at(search.modes, np.int64(1)))
-        count = _add_shear_planes(halfway, planes, count)
-        for i in range(count - 2, count):
-            planes[i, _HEIGHT], planes[i, _IS_PEAK], planes[i, _MAY_BE_RIDGE] = planes[0, _HEIGHT], 0.0, 1.0
     return count
 
 
@@ -83,13 +63,12 @@ def _add_chords(path: Floats, floor: float, planes: Floats, count: int, work: Fl
 
 
 @kernel
-def _planes_of_history(path: Floats, cycle: bool, values: Floats, starts: Ints, planes: Floats, work: Floats) -> int:
+def _tied_planes(path: Floats, values: Floats, starts: Ints, planes: Floats, work: Floats) -> int:
     """Where two states hold the circle, their chord gives the plane exactly. Where three do, a climb finds it."""
-    shear = (cycle, np.False_, 1.0, 0.0)
-    scan(path, shear, values, work)
+    scan(path, _SHEAR, values, work)
     climbed, highest = scan_peaks(values, starts), 0.0
     for i in range(climbed):
-        n, height = climb(path, shear, grid_normal(starts[i]), values[starts[i]], np.int64(MOST_STEPS), work)
+        n, height = climb(path, _SHEAR, grid_normal(starts[i]), values[starts[i]], np.int64(MOST_STEPS), work)
         planes[i, 0], planes[i, 1], planes[i, 2] = n
         planes[i, _HEIGHT], planes[i, _IS_PEAK], highest = height * (1 - 10 * ROUNDING), 1.0, max(highest, height)
     count = _add_chords(path, (1 - TIE) * highest, planes, climbed, work)
@@ -100,7 +79,7 @@ def _planes_of_history(path: Floats, cycle: bool, values: Floats, starts: Ints, 
             if higher and abs(dot(n, _normal(planes, j))) > _SAME_PEAK:
                 planes[i, _IS_PEAK] = 0.0
                 break
-        if planes[i, _IS_PEAK] and value_on(path, shear, n, work) > height * (1 + 100 * ROUNDING):
+        if planes[i, _IS_PEAK] and value_on(path, _SHEAR, n, work) > height * (1 + 100 * ROUNDING):
             planes[i, _IS_PEAK] = 0.0
         planes[i, _MAY_BE_RIDGE] = planes[i, _IS_PEAK]
     # A ridge that slopes a little has no peak but where it meets another, so one is sought far from all peaks too.
@@ -118,20 +97,16 @@ def _planes_of_history(path: Floats, cycle: bool, values: Floats, starts: Ints, 
 
 
 @kernel
-def matake(stress: Floats, states: Floats, cycle: bool, weights: Floats, search: Search, terms: Floats) -> None:
+def matake_history(stress: Floats, states: Floats, weights: Floats, terms: Floats) -> None:
     """Fill `terms` (points, 5) with Ca, Nmax and the normal. `weights` on the first two say what is most damaging."""
-    path, work, waves = np.empty((6, len(states))), np.empty((3, len(states))), np.empty((2, 6))
+    path, work = np.empty((6, len(states))), np.empty((3, len(states)))
     values, starts = np.empty(PLANES), np.empty(PLANES, np.int64)
-    planes, crest = np.empty((PLANES + 2 * (len(states) + MOST_PEAKS), 6)), np.empty((MOST_CREST_PLANES, 3))
+    planes, crest = np.empty((PLANES + 2 * len(states), 6)), np.empty((MOST_CREST_PLANES, 3))
     for point in range(len(stress)):
         trace_path(stress[point], states, path)
-        shear, damage = (cycle, np.False_, 1.0, 0.0), (cycle, np.False_, weights[point, 0], weights[point, 1])
-        if cycle:
-            axes = (1.0, 0.0, 0.0), (0.0, 1.0, 0.0), (0.0, 0.0, 1.0)
-            count = _planes_of_cycle(path, search, waves, planes)
-        else:
-            axes = align(path, cycle, work)
-            count = _planes_of_history(path, cycle, values, starts, planes, work)
+        damage = (np.False_, np.False_, weights[point, 0], weights[point, 1])
+        axes = align(path, np.False_, work)
+        count = _tied_planes(path, values, starts, planes, work)
         floor = 0.0
         for i in range(count):
             floor = max(floor, (1 - TIE) * planes[i, _HEIGHT])
@@ -144,9 +119,9 @@ def matake(stress: Floats, states: Floats, cycle: bool, weights: Floats, search:
                 continue
             n, before = _normal(planes, i), known
             if planes[i, _MAY_BE_RIDGE]:
-                n, known = worst_on_ridges(path, (shear, damage), n, floor, crest, known, work)
+                n, known = worst_on_ridges(path, (_SHEAR, damage), n, floor, crest, known, work)
             if planes[i, _IS_PEAK] or known > before:
                 value = value_on(path, damage, n, work)
                 if value > worst:
                     best, worst = n, value
-        record(terms, point, on_plane(path, cycle, best, work), best, axes)
+        record(terms, point, on_plane(path, np.False_, best, work), best, axes)

@@ -1,0 +1,79 @@
+"""The largest shear range of a history at one point."""
+
+import math
+
+import numpy as np
+
+from notchlife.arrays import Floats
+from notchlife.kernels.block import Block, reach, resolve
+from notchlife.kernels.jit import kernel
+from notchlife.kernels.tensors import Tensor, added, largest_shear, principal_axes, shear_plane, shear_product, tensor_at
+
+# Only a smooth path has more states than this that might end the widest chord, and there the climb has found it.
+_MOST_RIVALS = 96
+
+
+@kernel
+def widest_chord(block: Block, tensors: Floats, states: Floats, weights: Floats) -> Tensor:
+    """The difference of two stresses that has the largest shear.
+
+    `tensors` are those of the block's signals, `states` the stresses at its keys, and `weights` is scratch space.
+    The widest pair of keys, climbed, leaves few other pairs that need trying.
+    """
+    chord, shear = (0.0, 0.0, 0.0, 0.0, 0.0, 0.0), 0.0
+    for i in range(1, len(states)):
+        chord, shear = _widest_from(tensor_at(states, i), states, i, chord, shear)
+    chord = _climbed(block, tensors, chord, weights)
+    shear = largest_shear(chord)
+
+    gain = 0.0  # the most √J2 for a unit of radius, by Gershgorin's bound
+    for r in range(len(tensors)):
+        row = 0.0
+        for other in range(len(tensors)):
+            row += abs(shear_product(tensor_at(tensors, r), tensor_at(tensors, other)))
+        gain = max(gain, math.sqrt(row))
+    rivals, count, farthest = np.empty((_MOST_RIVALS, 6)), 0, 0.0
+    for i in range(len(block.radii)):
+        bound = gain * block.radii[i]
+        if bound + max(bound, farthest) <= shear or count == _MOST_RIVALS:
+            break
+        state = _extreme(block, tensors, i)
+        size = math.sqrt(shear_product(state, state))
+        if size + max(bound, farthest) > shear:
+            chord, shear = _widest_from(state, rivals, count, chord, shear)
+            for c in range(6):
+                rivals[count, c] = state[c]
+            count, farthest = count + 1, max(farthest, size)
+    return _climbed(block, tensors, chord, weights)
+
+
+@kernel
+def _widest_from(state: Tensor, others: Floats, count: int, chord: Tensor, shear: float) -> tuple[Tensor, float]:
+    """`chord` and its `shear`, or a wider one from `state` to one of the others. √J2 bounds the shear, and is cheaper."""
+    for j in range(count):
+        trial = added(state, -1.0, tensor_at(others, j))
+        if shear_product(trial, trial) > shear * shear and largest_shear(trial) > shear:
+            chord, shear = trial, largest_shear(trial)
+    return chord, shear
+
+
+@kernel
+def _climbed(block: Block, tensors: Floats, chord: Tensor, weights: Floats) -> Tensor:
+    """Take the chord's plane, then the widest chord on that plane, and so on."""
+    for _ in range(20):
+        values, e1, _, e3 = principal_axes(chord)
+        n, q = shear_plane(e1, e3)
+        resolve(tensors, n, q, weights)
+        low, high, lowest, highest = reach(block, weights)
+        if not high - low > (values[0] - values[2]) / 2 * (1 + 1e-12):
+            break
+        chord = added(_extreme(block, tensors, highest), -1.0, _extreme(block, tensors, lowest))
+    return chord
+
+
+@kernel
+def _extreme(block: Block, tensors: Floats, i: int) -> Tensor:
+    state = (0.0, 0.0, 0.0, 0.0, 0.0, 0.0)
+    for r in range(len(tensors)):
+        state = added(state, block.extremes[i, r], tensor_at(tensors, r))
+    return state
