@@ -48,9 +48,14 @@ def find_basins(level: Floats, points: Ints, cells: list[tuple[Ints, Ints]]) -> 
 
 def join_basins(count: int, pairs: Ints, heights: Floats) -> tuple[Ints, Floats]:
     """Each basin's parent and saddle, from the `heights` at which `pairs` of basins touch."""
-    parent, saddle = np.arange(count, dtype=np.int64), np.full(count, -np.inf)
     order = np.argsort(-heights)
-    _join(pairs[order], heights[order], parent.copy(), parent, saddle)
+    return join_in_order(count, pairs[order], heights[order])
+
+
+def join_in_order(count: int, pairs: Ints, heights: Floats) -> tuple[Ints, Floats]:
+    """Join `count` items, pair by pair. Returns the lower-numbered item that each joined, or itself, and the height."""
+    parent, saddle = np.arange(count, dtype=np.int64), np.full(count, -np.inf)
+    _join(pairs, heights, parent.copy(), parent, saddle)
     return parent, saddle
 
 
@@ -110,7 +115,7 @@ def _saddles(nodes: Ints, patches: Ints, level: Floats, basin: Ints) -> tuple[In
 
 @kernel
 def _join(pairs: Ints, heights: Floats, leader: Ints, parent: Ints, saddle: Floats) -> None:
-    """Kruskal's algorithm, from the highest saddle down."""
+    """Kruskal's algorithm."""
     for i in range(len(pairs)):
         a, b = pairs[i, 0], pairs[i, 1]
         while leader[a] != a or leader[b] != b:

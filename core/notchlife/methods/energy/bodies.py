@@ -4,10 +4,7 @@ A vertex is known by a key: the sum of its cell's corners' random keys, with its
 a shared vertex the same key, so the surface is sewn together with no tolerance.
 """
 
-from collections.abc import Iterator
-
 import numpy as np
-from numpy.typing import NDArray
 
 from notchlife.arrays import Bools, Floats, Ints
 from notchlife.geometry.cells import CELL_TYPES
@@ -15,8 +12,7 @@ from notchlife.methods.energy.clipping import clipped
 from notchlife.methods.energy.domain import Block
 from notchlife.methods.energy.landscape import Landscape
 from notchlife.methods.energy.lattice import lattice, patches
-
-_Keys = NDArray[np.uint64]
+from notchlife.methods.energy.sewing import Keys, Loose, sewn
 
 # The lattice is refined while it has fewer simplices than the first; past the second, the mildest regions are left out.
 _SMOOTH_SIMPLICES = 1_000_000
@@ -38,18 +34,13 @@ def bodies(land: Landscape, threshold: float, rank_of_basin: Ints) -> tuple[Floa
         if not shell:
             break
         if divisions := _divisions([block for block, _ in shell]):
-            parts = [
-                part
-                for block, open_faces in shell
-                for part in _triangles(land, threshold, keys, ranks, block, open_faces, divisions)
-            ]
-            corner_keys, places, triangle_ranks = map(np.concatenate, zip(*parts, strict=True))
-            return _sewn(corner_keys, places, triangle_ranks, land.domain.dimension)
+            parts = [_loose(land, threshold, keys, ranks, *part, divisions) for part in shell]
+            return sewn(parts, flat=land.domain.dimension == 2)
         drawn //= 8
     return np.empty((0, 3)), np.empty((0, 3), np.int64), np.empty(0, np.int64)
 
 
-def _shell(land: Landscape, threshold: float, keys: _Keys, ranks: Ints | None) -> list[tuple[Block, Bools]]:
+def _shell(land: Landscape, threshold: float, keys: Keys, ranks: Ints | None) -> list[tuple[Block, Bools]]:
     """The cells that the surface may pass through, and which of their faces (faces, cells) no other cell covers."""
     chosen = land.reaching(threshold)
     if ranks is not None:
@@ -67,7 +58,7 @@ def _shell(land: Landscape, threshold: float, keys: _Keys, ranks: Ints | None) -
     return shell
 
 
-def _open_faces(blocks: list[Block], keys: _Keys) -> list[Bools]:
+def _open_faces(blocks: list[Block], keys: Keys) -> list[Bools]:
     faces = []
     for block in blocks:
         own = keys[block.nodes.T]
@@ -97,74 +88,37 @@ def _divisions(blocks: list[Block]) -> int:
     return order if size(order) <= _MOST_SIMPLICES else 0
 
 
-def _triangles(
-    land: Landscape, threshold: float, keys: _Keys, ranks: Ints, block: Block, open_faces: Bools, divisions: int
-) -> Iterator[tuple[_Keys, Floats, Ints]]:
-    """Loose triangles: their corners' keys (n, 3) and places (n, 3, 3), and their ranks."""
+def _loose(
+    land: Landscape, threshold: float, keys: Keys, ranks: Ints, block: Block, open_faces: Bools, divisions: int
+) -> Loose:
+    """The triangles in one block's cells and on their open faces."""
     cell, grid, nodes = CELL_TYPES[block.cell_type], lattice(block.cell_type, divisions), block.nodes
-    corners, levels = land.domain.mesh.points[nodes], land.level[nodes]
-    excess, places = levels @ grid.shapes.T - threshold * _JUST_BELOW, grid.shapes @ corners
+    places, levels = land.domain.mesh.points.take(nodes, axis=0), land.level[nodes]
+    excess = levels @ grid.shapes.T - threshold * _JUST_BELOW
     vertex_keys = keys[nodes[:, : cell.corners]] @ grid.blend.T.astype(np.uint64)
     _agree_where_collapsed(nodes[:, : cell.corners], vertex_keys, excess)
-    inverted = np.linalg.det(cell.gradients(cell.centre) @ corners) < 0
+    r, s, t = np.moveaxis(cell.gradients(cell.centre) @ places, 1, 0)
+    inverted = np.einsum("ij,ij->i", np.cross(r, s), t) < 0
     rows = patches(block.cell_type)
     tops = np.take_along_axis(nodes, rows[np.arange(len(rows)), levels[:, rows].argmax(axis=2)], axis=1)
-    patch_ranks = ranks[land.basins.of_point[tops]]
-    pieces = [(np.arange(len(nodes)), grid.simplices, grid.patch)]
-    pieces += [
-        (np.flatnonzero(face), side[:, :3], side[:, 3]) for face, side in zip(open_faces, grid.sides, strict=True)
-    ]
+    patch_ranks, inside = ranks[land.basins.of_point[tops]], excess > 0
+
+    cut = inside.any(axis=1) & ~(inside.all(axis=1) & (cell.dimension == 3))
+    pieces = [(cut, grid.simplices, grid.patch)]
+    pieces += [(face, side[:, :3], side[:, 3]) for face, side in zip(open_faces, grid.sides, strict=True)]
+    corners, triangle_ranks = [], []
     for chosen, simplices, patch in pieces:
-        cells, numbers, ends = clipped(excess[chosen] > 0, simplices)
-        cells = chosen[cells]
+        cells, numbers, ends = clipped(inside[chosen], simplices)
+        cells = np.flatnonzero(chosen)[cells]
         ends[inverted[cells]] = ends[inverted[cells], ::-1]
-        inner, outer = np.moveaxis(ends + len(grid.shapes) * cells[:, None, None], 2, 0)
-        high, low, flat = excess.take(inner), excess.take(outer), places.reshape(-1, 3)
-        # Corners keep a little apart, so that a reader which merges points by place finds the same surface.
-        share = np.clip(high / np.where(inner == outer, 1, high - low), 1e-3, 1 - 1e-3)[..., None]
-        start = flat.take(inner, axis=0)
-        key = vertex_keys.take(inner)
-        key = (key ^ (key >> np.uint64(31))) * np.uint64(0x9E3779B97F4A7C15) + vertex_keys.take(outer)
-        yield key, start + share * (flat.take(outer, axis=0) - start), patch_ranks[cells, patch[numbers]]
+        corners.append(ends + len(grid.shapes) * cells[:, None, None])
+        triangle_ranks.append(patch_ranks[cells, patch[numbers]])
+    vertices = vertex_keys.ravel(), (grid.shapes @ places).reshape(-1, 3), excess.ravel()
+    return Loose(*vertices, np.concatenate(corners), np.concatenate(triangle_ranks))
 
 
-def _agree_where_collapsed(corners: Ints, vertex_keys: _Keys, excess: Floats) -> None:
+def _agree_where_collapsed(corners: Ints, vertex_keys: Keys, excess: Floats) -> None:
     """In a cell that names a point twice, several vertices have one key. Give them one value."""
     if not np.diff(np.sort(corners)).all():
         _, same = np.unique(vertex_keys.ravel(), return_inverse=True)
         excess.flat = (np.bincount(same, excess.ravel()) / np.bincount(same))[same]
-
-
-def _sewn(keys: _Keys, places: Floats, ranks: Ints, dimension: int) -> tuple[Floats, Ints, Ints]:
-    """Join loose triangles into bodies. Each takes its worst rank; one that holds no point of a region is dropped."""
-    from scipy.sparse import coo_matrix
-    from scipy.sparse.csgraph import connected_components
-
-    names, numbers = np.unique(keys.ravel(), return_inverse=True)
-    points, triangles = np.empty((len(names), 3)), numbers.reshape(-1, 3)
-    points[triangles] = places
-    proper = _proper(triangles, names)
-    triangles, ranks = triangles[proper], ranks[proper]
-    if dimension == 2 and len(triangles):
-        first, second, third = points[triangles.T]
-        normals = np.cross(second - first, third - first)
-        backward = normals @ normals[np.abs(normals).sum(axis=1).argmax()] < 0
-        triangles[backward] = triangles[backward, ::-1]
-    edges = triangles[:, :2].ravel(), triangles[:, 1:].ravel()
-    count, body = connected_components(coo_matrix((np.ones(len(edges[0]), bool), edges), (len(points),) * 2))
-    body_rank = np.zeros(count, np.int64)
-    mildest_first = np.argsort(-ranks)[: np.count_nonzero(ranks)]
-    body_rank[body[triangles[mildest_first, 0]]] = ranks[mildest_first]
-    kept = body_rank[body] > 0
-    return points[kept], (np.cumsum(kept) - 1)[triangles[kept[triangles[:, 0]]]], body_rank[body[kept]]
-
-
-def _proper(triangles: Ints, names: _Keys) -> Ints:
-    """All but what collapsed cells leave: triangles with a corner twice, and pairs that lie back to back."""
-    a, b, c = triangles.T
-    facing = np.sign(b - a) * np.sign(c - b) * np.sign(c - a)
-    if facing.all():
-        return np.arange(len(triangles))
-    _, same = np.unique((names[triangles] ** np.uint64(3)).sum(axis=1), return_inverse=True)
-    left = np.flatnonzero(np.bincount(same, facing)[same] * facing > 0)
-    return left[np.unique(same[left], return_index=True)[1]]

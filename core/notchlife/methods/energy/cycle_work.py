@@ -1,6 +1,6 @@
 """The equivalent work of a cycle σ = mean + sine · sin θ + cosine · cos θ, multiplied by E.
 
-σ_l dε_l/dθ is a sum of five terms, each the derivative of one of `_primitives`. Their integrals with the triaxiality
+σ_l dε_l/dθ is a sum of five terms, each the derivative of one of `_PRIMITIVES`. Their integrals with the triaxiality
 weight are summed once over the cycle, and each component then reads them between the exact angles at which its
 stress starts and stops growing.
 """
@@ -13,6 +13,10 @@ from notchlife.arrays import Floats
 from notchlife.kernels.jit import kernel
 from notchlife.kernels.tensors import Tensor, added, tensor_at
 from notchlife.methods.energy.elastic import STILL, product, strain, trace, weight
+
+_Terms = tuple[float, float, float, float, float]
+#: sin θ and cos θ.
+_Instant = tuple[float, float]
 
 _STEPS = 48
 _STEP = 2 * math.pi / _STEPS
@@ -42,7 +46,7 @@ def cycle_work(tensors: Floats, poisson: float, weights: Floats) -> Floats:
         least = STILL**2 * (product(a, a) + product(b, b))
         for i in range(6):
             if a[i] ** 2 + b[i] ** 2 > least:
-                work[p] += _component_work(m[i], a[i], b[i], e[i], f[i], sums)
+                work[p] += _component_work(m[i], a[i], b[i], e[i], f[i], product(m, m) == 0, sums)
     return work
 
 
@@ -53,13 +57,17 @@ def _sum_over_cycle(
     """Fill `sums` so that within step j the integral of term k is sums[j, k] + sums[j, 5] · primitive k."""
     # A trace of the whole cycle's stress decides dT at an instant of no stress.
     traces = trace(m) ** 2 + trace(a) ** 2 + trace(b) ** 2
-    for j in range(_STEPS):
+    # Without a mean, the second half of the cycle has the weights of the first.
+    distinct = _STEPS if product(m, m) else _STEPS // 2
+    for j in range(distinct):
         s = added(added(m, _SINES[j], a), _COSINES[j], b)
         now = product(s, strain(s, poisson))
         sampled[j] = weight(weights, poisson, trace(s) ** 2 + 1e-9 * traces, now + 1e-9 * energy)
+    for j in range(distinct, _STEPS):
+        sampled[j] = sampled[j - distinct]
     for j in range(_STEPS):
         # The second difference makes up for holding the weight constant over a step.
-        sums[j, 5] = sampled[j] - (sampled[j - 1] - 2 * sampled[j] + sampled[j + 1 - _STEPS]) / 24
+        sums[j, 5] = sampled[j] - (sampled[j - 1] - 2 * sampled[j] + sampled[j + 1 - _STEPS]) * (1 / 24)
     sums[_STEPS, 5] = 0.0
     for k in range(5):
         sums[0, k] = 0.0
@@ -72,37 +80,43 @@ def _sum_over_cycle(
 
 
 @kernel
-def _component_work(m: float, a: float, b: float, e: float, f: float, sums: Floats) -> float:
+def _component_work(m: float, a: float, b: float, e: float, f: float, halves_alike: bool, sums: Floats) -> float:
     """The work of σ = m + a sin θ + b cos θ on a strain that alternates as e sin θ + f cos θ."""
     terms = (m * e, m * f, a * e - b * f, b * e + a * f, b * e - a * f)
-    peak, strain_peak = math.atan2(a, b), math.atan2(e, f)
-    positive = math.acos(max(-1.0, min(1.0, -m / math.sqrt(a * a + b * b))))
-    work = 0.0
-    # |σ| grows as it rises above 0 to its peak, and as it falls below 0 to its valley.
-    for start, end in ((peak - positive, peak), (peak + positive, peak + math.pi)):
-        if end > start:
-            turn = strain_peak + math.pi * math.ceil((start - strain_peak) / math.pi)
-            before = _integral(terms, start, sums)
-            if start + 1e-6 < turn < end - 1e-6:
-                middle = _integral(terms, turn, sums)
-                work, before = work + abs(middle - before), middle
-            work += abs(_integral(terms, end, sums) - before)
-    return work
+    scale = 1 / math.sqrt(a * a + b * b)
+    sine, cosine = a * scale, b * scale
+    # σ is above 0 within an angle of its peak that has this cosine and sine.
+    along = max(-1.0, min(1.0, -m * scale))
+    across = math.sqrt(1 - along * along)
+    # |σ| grows as it rises from 0 to its peak, and as it falls from 0 to its valley.
+    rising = sine * along - cosine * across, cosine * along + sine * across
+    falling = sine * along + cosine * across, cosine * along - sine * across
+    work = _arc_work(terms, e, f, rising, (sine, cosine), sums) if along < 1 else 0.0
+    if halves_alike:
+        return 2 * work
+    return work + (_arc_work(terms, e, f, falling, (-sine, -cosine), sums) if along > -1 else 0.0)
 
 
 @kernel
-def _integral(terms: tuple[float, float, float, float, float], angle: float, sums: Floats) -> float:
-    """The weighted integral of σ dε up to `angle`, but for a constant."""
-    periods = math.floor(angle / (2 * math.pi))
-    angle -= 2 * math.pi * periods
-    j = max(0, min(_STEPS - 1, int(angle / _STEP)))
-    primitives, total = _primitives(angle), 0.0
+def _arc_work(terms: _Terms, e: float, f: float, start: _Instant, end: _Instant, sums: Floats) -> float:
+    """The weighted integral of |σ dε| over at most half a period, in which σ keeps its sign."""
+    before, after = e * start[1] - f * start[0], e * end[1] - f * end[0]
+    angle, integral = _integral(terms, start, -1.0, sums)
+    work = 0.0
+    if before * after < 0 and min(before * before, after * after) > 1e-14 * (e * e + f * f):
+        scale = math.copysign(1 / math.sqrt(e * e + f * f), before)
+        angle, at_turn = _integral(terms, (e * scale, f * scale), angle, sums)
+        work, integral = abs(at_turn - integral), at_turn
+    return work + abs(_integral(terms, end, angle, sums)[1] - integral)
+
+
+@kernel
+def _integral(terms: _Terms, instant: _Instant, since: float, sums: Floats) -> tuple[float, float]:
+    """The instant's first angle from `since` on, and the weighted integral of σ dε up to it, but for a constant."""
+    sine, cosine = instant
+    angle = math.atan2(-sine, -cosine) + math.pi
+    j, periods = max(0, min(_STEPS - 1, int(angle * (1 / _STEP)))), 1.0 * (angle < since - 1)
+    primitives, total = (sine, cosine, sine * sine / 2, sine * cosine / 2, angle / 2), 0.0
     for k in range(5):
         total += terms[k] * (periods * sums[_STEPS, k] + sums[j, k] + sums[j, 5] * primitives[k])
-    return total
-
-
-@kernel
-def _primitives(angle: float) -> tuple[float, float, float, float, float]:
-    sine, cosine = math.sin(angle), math.cos(angle)
-    return sine, cosine, sine * sine / 2, sine * cosine / 2, angle / 2
+    return angle + 2 * math.pi * periods, total

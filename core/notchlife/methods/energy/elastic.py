@@ -36,7 +36,7 @@ def trace(s: Tensor) -> float:
 @inline
 def weight(weights: Floats, poisson: float, trace_square: float, energy: float) -> float:
     """Eq. 11's weight for a stress with this (tr σ)² and σ:ε, which give dT by Saintier 2013, Eq. 5 and 6."""
-    degree = (1 - 2 * poisson) / 3 * trace_square / (energy + 1e-300)
+    degree = (1 - 2 * poisson) * trace_square / (3 * energy + 1e-300)
     place = math.sqrt(max(degree, 0.0) if degree <= 1 else 1.0) * (len(weights) - 2)
     i = int(place)
     return weights[i] + (place - i) * (weights[i + 1] - weights[i])
