@@ -1,0 +1,116 @@
+"""The planes that may be critical at each point, and the worst of them."""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+
+from notchlife.arrays import Bools, Columns, Floats, Ints
+from notchlife.blocks import block_of
+from notchlife.geometry.means import checked_unit
+from notchlife.geometry.solid import Solid
+from notchlife.kernels.planes import room_to_search
+from notchlife.kernels.wohler import Curves
+from notchlife.methods.notch_plane.search import MOST_PLANES, SCAN_SIZE, find_planes
+from notchlife.methods.notch_plane.seeds import MOST_SEEDS, WIDTH, find_ranges, find_seeds
+from notchlife.methods.notch_plane.trial import Field
+from notchlife.signals import Cycle, Signals
+from notchlife.status import Status
+
+# The guard is said to decide when it adds more damage than this; or, with no damage, as much stress as would at k = 10.
+_DECISIVE, _DECISIVE_STRESS = 1.01, 1.001
+
+
+class Candidates(NamedTuple):
+    """Rows of `planes`, each for the point `owners`. `guards` are those of the largest range.
+
+    A `searched` plane is read along its own way into the material, and any other on the focus path.
+    """
+
+    owners: Ints
+    planes: Floats
+    guards: Bools
+    searched: Bools
+
+    def where(self, kept: Bools | Ints) -> "Candidates":
+        """Those that are `kept`."""
+        return Candidates(*(column[kept] for column in self))
+
+
+class Goal(NamedTuple):
+    """What a search maximises the shear of: `mixings` (P or 1, modes, C); and the `seeds` (P, n, 7) and their `counts`."""
+
+    mixings: Floats
+    seeds: Floats
+    counts: Ints
+
+
+def goals_of(stress: Floats, signals: Signals, curves: Curves, guarded: bool) -> list[Goal]:
+    """The variance and, if the guard can find other planes, the largest range; for finite unit stresses (P, C, 6)."""
+    stress = np.ascontiguousarray(stress)
+    if isinstance(signals, Cycle):
+        mixings = [np.stack([signals.sine, signals.cosine])[None]]
+    else:
+        block = block_of(signals, 0.0, "closed")
+        mixings = [math.sqrt(2) * block.mixing[None]]  # A sinusoid's amplitude is √(2 Var).
+        if guarded and len(block.mixing) > 1:
+            mixings.append(np.zeros((len(stress), 1, stress.shape[1])))
+            find_ranges(stress, block, mixings[1])
+    goals = [Goal(m, np.empty((len(stress), MOST_SEEDS, WIDTH)), np.empty(len(stress), np.int64)) for m in mixings]
+    for goal in goals:
+        find_seeds(stress, goal.mixings, signals.mean, curves, room_to_search(), goal.seeds, goal.counts)
+    return goals
+
+
+def listed(planes: Floats, counts: Ints, guard: bool, searched: bool) -> Candidates:
+    """The first `counts` planes of each point."""
+    owners, slots = np.nonzero(np.arange(planes.shape[1]) < counts[:, None])
+    return Candidates(owners, planes[owners, slots], np.full(len(owners), guard), np.full(len(owners), searched))
+
+
+def joined(parts: list[Candidates]) -> Candidates:
+    """Several lists as one."""
+    return Candidates(*map(np.concatenate, zip(*parts, strict=True)))
+
+
+def searched(
+    solid: Solid, unit: Floats, goal: Goal, sites: Floats, length: float, fits: Floats | None
+) -> tuple[Floats, Ints]:
+    """The tied planes (P, n, 7) of `sites` (P, 5, 3) and their counts, which are −1 where a stress is not a number."""
+    cells, channels = solid.cells(), unit.shape[1]
+    fits = np.empty((1, 0, channels, 6)) if fits is None else np.ascontiguousarray(fits)
+    field = Field(checked_unit(cells, unit), solid.odd(unit), fits[0], goal.mixings[0], np.empty((channels, 6)))
+    planes, counts, values = np.empty((len(sites), MOST_PLANES, WIDTH)), goal.counts.copy(), np.empty(SCAN_SIZE + 6)
+    find_planes(cells, solid.skin, field, fits, goal.mixings, sites, length, goal.seeds, values, planes, counts)
+    return planes, counts
+
+
+def worst(candidates: Candidates, columns: Columns, by_damage: bool) -> tuple[Ints, Columns]:
+    """The most damaging candidate of each point, in the points' order, and its results.
+
+    The safety factor and the equivalent stress are the worst on any of the point's planes.
+    """
+    owners, status = candidates.owners, columns["status"]
+    # An unknown stress on any plane decides; a plane that leads out of the material never does.
+    rank = (status & Status.NO_STRESS.value > 0).astype(int) - (status & Status.OUTSIDE.value > 0)
+    severity = 1 / columns["safety_factor"]
+    damage = columns["damage"] if by_damage and "damage" in columns else np.zeros(len(owners))
+    order = np.lexsort((-severity.astype(np.float32), -damage.astype(np.float32), -rank, owners))
+    firsts = np.flatnonzero(np.diff(owners[order], prepend=-1))
+    winners = order[firsts]
+    found = {name: values[winners] for name, values in columns.items()}
+
+    def most(values: Floats) -> Floats:
+        return np.maximum.reduceat(values[order], firsts)
+
+    if by_damage:
+        found["safety_factor"] = -most(-columns["safety_factor"])
+        found |= {name: most(columns[name]) for name in ("equivalent_stress", "fatigue_index")}
+    published = ~candidates.guards
+    decided = np.where(
+        damage[winners] > 0,
+        damage[winners] > _DECISIVE * most(damage * published),
+        severity[winners] > _DECISIVE_STRESS * most(severity * published),
+    )
+    found["status"] = found["status"] | (decided * Status.RARE_CYCLES.value).astype(np.int32)
+    return winners, found

@@ -1,0 +1,118 @@
+"""The notch critical plane as a method."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
+from typing import Any
+
+import numpy as np
+
+from notchlife.arrays import Columns, Floats, Ints
+from notchlife.counting import event_shares
+from notchlife.finite_life import Probe
+from notchlife.kernels.wohler import LOWEST_RATIO
+from notchlife.material import Material
+from notchlife.methods.base import Assessment, Counting, Problem
+from notchlife.methods.notch_plane.candidates import goals_of, joined, listed, worst
+from notchlife.methods.notch_plane.damage import cycle_table, luo_curves, on_planes
+from notchlife.methods.notch_plane.reading import Reader
+from notchlife.methods.stress import StressMethod
+from notchlife.methods.wohler_curves import curve_warnings, wohler_curves
+from notchlife.options import option
+from notchlife.signals import History, Signals
+
+# Each point has several planes, and a fit many places, so the work goes in pieces of this many points times channels.
+_PIECE = 2048
+_POOR_FIT = 0.05
+
+
+@dataclass(frozen=True)
+class NotchCriticalPlane(Counting, StressMethod):
+    """Notch critical plane: the plane through a surface point with the largest variance of shear at L from it.
+
+    Shear and normal stress are counted together, and each cycle's equivalent shear stress is read on the torsion
+    curve. It takes any cycle or history. It is meant for notched metal parts in elastic, high-cycle fatigue.
+    """
+
+    name = "notch-critical-plane"
+    title = "Notch critical plane"
+    life_needs = ("torsion_slope",)
+    counts = True
+
+    field: str = option(
+        "interpolated",
+        "The stress round a surface point: from the cells' shape functions, or a fitted polynomial of degree 4.",
+        choices=("interpolated", "fitted"),
+        only_if=("distance", ("auto", "point", "line", "area", "volume")),
+        group="Critical distance",
+    )
+
+    def evaluate(self, stress: Floats, signals: Signals, material: Material) -> Columns:
+        """In a field that does not vary, the planes are MWCM's."""
+        goals = goals_of(stress, signals, wohler_curves(material, self.below_limit), not self.as_published)
+        candidates = joined([listed(goal.seeds, goal.counts, bool(guard), False) for guard, goal in enumerate(goals)])
+        curves = luo_curves(material, self.below_limit)
+        columns = on_planes(stress[candidates.owners], candidates.planes, signals, curves, self)
+        return worst(candidates, columns, isinstance(signals, History))[1]
+
+    def probe(self, problem: Problem, points: Ints) -> Probe:
+        reader = self._reader(problem, points)
+        return lambda rows, length: self._results(problem, reader, rows, length)[0]
+
+    def chunk(self, problem: Problem, points: Ints) -> Columns:
+        size, whole = max(16, _PIECE // problem.unit.shape[1]), super().chunk
+        parts = [whole(problem, points[start : start + size]) for start in range(0, len(points), size)]
+        return {name: np.concatenate([part[name] for part in parts]) for name in parts[0]}
+
+    def assess(self, problem: Problem) -> Assessment:
+        found = super().assess(problem)
+        return replace(found, warnings=[*found.warnings, *curve_warnings(problem.material, problem.signals)])
+
+    def stress_at(self, problem: Problem, point: int, length: float | None = None) -> Floats:
+        return self._at_point(problem, point, length)[1]
+
+    def counted(self, problem: Problem, spot: dict[str, Any]) -> Columns:
+        """The cycles of a history on the plane that decided at a point, with their normal stress and `damage`."""
+        assert isinstance(problem.signals, History)
+        found, stress = self._at_point(problem, spot["point"], spot.get("critical_distance"))
+        plane = np.concatenate([found["critical_plane_normal"][0], found["shear_direction"][0]])
+        return cycle_table(stress, plane, problem.signals, luo_curves(problem.material, self.below_limit), self)
+
+    def review(self, problem: Problem, spot: dict[str, Any]) -> Iterator[str]:
+        if isinstance(problem.signals, History) and len(problem.signals.repeats) > 1 and spot.get("damage"):
+            spot["event_shares"] = event_shares(problem.signals, self.counted(problem, spot))
+        if (spot.get("fit_residual") or 0) > _POOR_FIT:
+            yield f'the fitted field misses the stresses by {spot["fit_residual"]:.0%}. Set field = "interpolated".'
+        if (spot.get("stress_ratio") or 0) < LOWEST_RATIO:
+            yield (
+                f"the result rests on the credit for a compressive mean stress (ρ = {spot['stress_ratio']:.3g}), far "
+                "outside the tests that calibrate it. MWCM limits that credit."
+            )
+
+    def _reader(self, problem: Problem, points: Ints) -> Reader:
+        curves = wohler_curves(problem.material, self.below_limit)
+        return Reader(problem, points, curves, self.field == "fitted", not self.as_published)
+
+    def _results(self, problem: Problem, reader: Reader, rows: Ints, length: Floats) -> tuple[Columns, Floats]:
+        """The columns on each point's worst plane, and the unit stresses that it reads."""
+        candidates, found = reader.read(rows, length, self.distance)
+        curves = luo_curves(problem.material, self.below_limit)
+        columns = self.judged(
+            problem,
+            reader.points[rows[candidates.owners]],
+            found.stress,
+            found.status,
+            lambda stress, signals, _: on_planes(stress, candidates.planes, signals, curves, self),
+        )
+        columns["focus_path"] = found.direction
+        winners, columns = worst(candidates, columns, isinstance(problem.signals, History))
+        if reader.fit:
+            columns["fit_residual"] = reader.fit.residual[rows]
+        return columns, found.stress[winners]
+
+    def _at_point(self, problem: Problem, point: int, length: float | None) -> tuple[Columns, Floats]:
+        if self.distance == "none":
+            stress = super().stress_at(problem, point)
+            return self.evaluate(stress[None], problem.signals, problem.material), stress
+        reader = self._reader(problem, np.array([point]))
+        columns, stress = self._results(problem, reader, np.zeros(1, int), np.array([length or reader.length]))
+        return columns, stress[0] / problem.surface_factor[point]

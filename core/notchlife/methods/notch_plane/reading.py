@@ -1,0 +1,98 @@
+"""The notch critical planes of some surface points, and the stress that each reads at a critical distance."""
+
+import numpy as np
+
+from notchlife.arrays import Floats, Ints
+from notchlife.geometry.faces import unit_vectors
+from notchlife.geometry.paths import Aim, steepest_ways
+from notchlife.geometry.solid import solid_of
+from notchlife.kernels.wohler import Curves
+from notchlife.methods.base import Problem
+from notchlife.methods.notch_plane.candidates import Candidates, goals_of, joined, listed, searched
+from notchlife.methods.notch_plane.fit import fit_fields
+from notchlife.sampling import Sample, sample, sample_along, sample_in_planes
+from notchlife.signals import Cycle
+from notchlife.status import Status
+
+
+class Reader:
+    """The planes are found once, at the limit's L. `candidates` then serve for any distance l."""
+
+    def __init__(self, problem: Problem, points: Ints, curves: Curves, fitted: bool, guarded: bool) -> None:
+        assert problem.material.limit_distance
+        self.solid, self.unit, self.points = solid_of(problem.mesh), problem.unit, points
+        self.length = length = float(problem.material.limit_distance)
+        solid, signals, rows = self.solid, problem.signals, self.solid.rows(points)
+        self.loads = (
+            np.abs(signals.mean) + np.hypot(signals.sine, signals.cosine)
+            if isinstance(signals, Cycle)
+            else np.abs(signals.values).max(axis=0)
+        )
+
+        focus = solid.paths.focus(solid.cells(), rows, length)
+        self.thin = focus.status != 0
+        across = np.array(solid.cells().flat) if solid.dimension == 2 else solid.paths.tangents[rows]
+        side = unit_vectors(np.cross(focus.directions, across))
+        self.axes = np.stack([focus.directions, side, np.cross(focus.directions, side)], axis=1)
+        sites = np.concatenate([solid.points[points, None], self.axes, np.zeros((len(points), 1, 3))], axis=1)
+        sites[:, 4, 0] = focus.clear
+        lengths = np.full(len(points), length)
+        self.fit = fit_fields(solid, self.unit, points, self.axes, lengths, self.loads) if fitted else None
+
+        stress = sample_along(solid, self.unit, points, 2 * length, "point", focus).stress
+        stress[self.thin] = sample(solid, self.unit, points[self.thin], length, "point").stress
+        self.unknown = ~np.isfinite(stress).all(axis=(1, 2))
+        stress[self.unknown] = 0
+        self.unknown &= focus.cells >= 0
+
+        parts = []
+        for guard, goal in enumerate(goals_of(stress, signals, curves, guarded)):
+            planes, counts = searched(solid, self.unit, goal, sites, length, self.fit and self.fit.coefficients)
+            counts[focus.cells < 0] = 0
+            self.unknown |= counts < 0
+            # Where the part is thin, or every plane is out, the planes of the stress on the focus path stand in.
+            stand_ins = goal.counts * (self.thin | (counts <= 0))
+            parts += [listed(planes, counts, bool(guard), True), listed(goal.seeds, stand_ins, bool(guard), False)]
+        self.candidates = joined(parts)
+
+    def read(self, rows: Ints, length: Floats, form: str) -> tuple[Candidates, Sample]:
+        """The candidates of these rows of the points, owned by their place in `rows`, and their stress with each l."""
+        places = np.full(len(self.points), -1)
+        places[rows] = np.arange(len(rows))
+        candidates = self.candidates.where(places[self.candidates.owners] >= 0)
+        owners, normals = candidates.owners, candidates.planes[:, :3]
+        candidates = candidates._replace(owners=places[owners])
+        solid, unit, points, lengths = self.solid, self.unit, self.points[owners], length[candidates.owners]
+
+        found = Sample(np.empty((len(owners), *unit.shape[1:])), np.empty((len(owners), 3)), np.empty(len(owners), int))
+
+        def put(chosen: Ints, part: Sample, picks: Ints | slice = slice(None)) -> None:
+            for column, values in zip(found, part, strict=True):
+                column[chosen] = values[picks]
+
+        in_plane = candidates.searched & (form in ("point", "line"))
+        if len(chosen := np.flatnonzero(~in_plane)):
+            _, once, picks = np.unique(owners[chosen], return_index=True, return_inverse=True)
+            put(chosen, sample(solid, unit, points[chosen[once]], lengths[chosen[once]], form), picks)
+        # The search has kept the edge rule as far as L. A deeper point has to keep it anew.
+        deep = lengths > 2 * self.length
+        if len(chosen := np.flatnonzero(in_plane & ~deep)):
+            ways = steepest_ways(normals[chosen], self.axes[owners[chosen], 0], self.axes[owners[chosen], 1])
+            aim = Aim(ways, np.zeros(len(chosen), int), np.full(len(chosen), -1), np.ones(len(chosen)))
+            put(chosen, sample_along(solid, unit, points[chosen], lengths[chosen], form, aim))
+        if len(chosen := np.flatnonzero(in_plane & deep)):
+            put(chosen, sample_in_planes(solid, unit, points[chosen], lengths[chosen], form, normals[chosen]))
+
+        inside = found.status != Status.OUTSIDE.value
+        if self.fit and form == "point":
+            offsets = lengths[:, None] / 2 * found.direction
+            chosen = np.flatnonzero(inside & candidates.searched & ~deep)
+            found.stress[chosen] = self.fit.at(owners[chosen], offsets[chosen])
+            if len(chosen := np.flatnonzero(inside & candidates.searched & deep)):
+                wider = fit_fields(
+                    solid, unit, points[chosen], self.axes[owners[chosen]], lengths[chosen] / 2, self.loads
+                )
+                found.stress[chosen] = wider.at(np.arange(len(chosen)), offsets[chosen])
+        found.status[inside & self.thin[owners]] |= Status.THIN.value
+        found.stress[self.unknown[owners]] = np.nan
+        return candidates, found

@@ -1,0 +1,81 @@
+"""The critical planes of the stress at one place, by MWCM's rules. In a varying field the search starts from them."""
+
+import numpy as np
+
+from notchlife.arrays import Floats, Ints
+from notchlife.kernels.block import Block, mix_rows, reach, resolve
+from notchlife.kernels.jit import kernel
+from notchlife.kernels.mwcm_cycle import tied_plane
+from notchlife.kernels.mwcm_history import widest_chord
+from notchlife.kernels.planes import MOST_PEAKS, TIE, Search, find_peaks, set_modes
+from notchlife.kernels.tensors import Tensor, Vector, combine, principal_axes, shear_plane
+from notchlife.kernels.ties import Path, judge
+from notchlife.kernels.wohler import Curves
+
+#: A row of planes holds the normal n, the direction of shear q, and the plane's kind.
+WIDTH, KIND = 7, 6
+#: An isolated maximum; the worst plane of a cone or ridge; and any plane of a cone whose planes are all alike.
+PEAK, WORST_OF_MANY, ANY_OF_MANY = range(3)
+MOST_SEEDS = 2 * (MOST_PEAKS + 1)
+
+
+@kernel
+def put_plane(planes: Floats, row: int, n: Vector, q: Vector, kind: float) -> None:
+    """Write a row of planes."""
+    for axis in range(3):
+        planes[row, axis], planes[row, axis + 3] = n[axis], q[axis]
+    planes[row, KIND] = kind
+
+
+@kernel
+def _kind(path: Path, curves: Curves, alternating: Tensor, ratio: float) -> int:
+    values, e1, e2, e3 = principal_axes(alternating)
+    upper, lower = values[0] - values[1], values[1] - values[2]
+    if not min(upper, lower) < TIE * (upper + lower):
+        return PEAK
+    axis, start = (e1, e3) if lower < upper else (e3, e1)
+    for side in (start, e2):
+        n, q = shear_plane(axis, side)
+        if abs(judge(path, curves, n, q).ratio - ratio) + abs(judge(path, curves, q, n).ratio - ratio) > 1e-6:
+            return WORST_OF_MANY
+    return ANY_OF_MANY
+
+
+@kernel
+def find_seeds(
+    stress: Floats, mixings: Floats, mean: Floats, curves: Curves, search: Search, seeds: Floats, counts: Ints
+) -> None:
+    """The tied planes of each point's unit stresses, each followed by its twin with n and q swapped.
+
+    `mixings` (points or 1, modes, channels) turn unit stresses into the amplitudes of uncorrelated modes.
+    """
+    tensors, no_states = np.empty((mixings.shape[1], 6)), np.empty((0, 6))
+    for p in range(len(stress)):
+        mix_rows(mixings[p % len(mixings)], stress[p], tensors)
+        path = Path(combine(stress[p], mean), search.modes, min(len(tensors), 6), no_states, len(tensors) < 0)
+        peaks, ridge = find_peaks(search, set_modes(tensors, search.modes), TIE)
+        for index in range(peaks + ridge):
+            plane, kind = tied_plane(path, curves, search, index, peaks, TIE), WORST_OF_MANY
+            if index < peaks:
+                kind = _kind(path, curves, combine(search.modes, search.peaks[index]), plane.ratio)
+            put_plane(seeds[p], 2 * index, plane.normal, plane.direction, float(kind))
+            put_plane(seeds[p], 2 * index + 1, plane.direction, plane.normal, float(kind))
+        counts[p] = 2 * (peaks + ridge)
+
+
+@kernel
+def find_ranges(stress: Floats, block: Block, mixings: Floats) -> None:
+    """For each point, half the difference between the two load states of its largest range of shear."""
+    rank = len(block.mixing)
+    tensors, states, weights = np.empty((rank, 6)), np.empty((len(block.keys), 6)), np.empty(rank)
+    for p in range(len(stress)):
+        mix_rows(block.mixing, stress[p], tensors)
+        mix_rows(block.keys, tensors, states)
+        _, e1, _, e3 = principal_axes(widest_chord(block, tensors, states, weights))
+        n, q = shear_plane(e1, e3)
+        resolve(tensors, n, q, weights)
+        _, _, lowest, highest = reach(block, weights)
+        for r in range(rank):
+            half = (block.extremes[highest, r] - block.extremes[lowest, r]) / 2
+            for channel in range(stress.shape[1]):
+                mixings[p, 0, channel] += half * block.mixing[r, channel]
