@@ -7,9 +7,14 @@ from pathlib import Path
 from notchlife.validation.table import Table
 
 #: `tables()` needs nothing but the figures printed in a paper.
-PAPERS: tuple[str, ...] = ()
+PAPERS: tuple[str, ...] = (
+    "louks",
+    "liu_yan",
+    "carpinteri",
+    "classical",
+)
 #: `tables(folder)` reads published tests from a folder.
-TESTS: tuple[str, ...] = ()
+TESTS: tuple[str, ...] = ("limits", "aluminium", "en3b")
 
 
 def tables(data: Path | None = None) -> Iterator[Table]:

@@ -1,0 +1,38 @@
+"""The notch critical plane on the materials of Luo, Yao, Susmel and Li (2020)."""
+
+from notchlife.assessment import assess
+from notchlife.io.materials import library_material
+from notchlife.loading import Load, Loading
+from notchlife.methods.registry import method_from_keys
+from notchlife.model import Model
+from notchlife.validation.holed_plate import holed_plate
+from notchlife.validation.specimens import NORMAL, SHEAR
+from notchlife.validation.table import Table
+
+_TABLE_1 = ("C40", "TC4", "En8", "S460N", "2024-T3")
+
+
+def tables() -> list[Table]:
+    plate, method = holed_plate(5.0), method_from_keys({"name": "notch-critical-plane"})
+    everywhere = [[1.0]] * len(plate.mesh.points)
+    uniform = Model(plate.mesh, {"axial": everywhere * NORMAL, "torsion": everywhere * SHEAR}, excluded=plate.excluded)
+    rows = []
+    for name in _TABLE_1:
+        material = library_material(name, critical_distance=0.2, mean_stress_sensitivity=1.0)
+        axial, torsion = material.values("axial_limit", "torsion_limit")
+        ours = [
+            limit
+            * assess(uniform, Loading([Load(field, amplitude=limit)]), material, method).hot_spots[0]["safety_factor"]
+            for field, limit in (("axial", axial), ("torsion", torsion))
+        ]
+        rows.append((name, axial, ours[0], torsion, ours[1]))
+    return [
+        Table(
+            "luo-table-1",
+            "Luo 2020, Table 1: the plain limits, returned by the notch critical plane in a uniform field",
+            ("material", "paper's σ0, MPa", "our σ0, MPa", "paper's τ0, MPa", "our τ0, MPa"),
+            rows,
+            "This checks the calibration only. The paper's specimens, load spectra and lives are in figures alone, so "
+            "its predictions cannot be made again.",
+        )
+    ]
