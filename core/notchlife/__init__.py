@@ -35,6 +35,7 @@ _HOMES = {
     "model_from_arrays": "io.models",
     "MWCM": "methods.mwcm",
     "NonLocalEnergy": "methods.energy",
+    "NotchCriticalPlane": "methods.notch_plane",
     "Papadopoulos": "methods.classical",
     "Plane": "mesh",
     "read_model": "io.models",

@@ -10,6 +10,7 @@ from notchlife.methods.carpinteri_spagnoli import CarpinteriSpagnoli
 from notchlife.methods.classical import Crossland, DangVan, Findley, Matake, Papadopoulos
 from notchlife.methods.energy import NonLocalEnergy
 from notchlife.methods.mwcm import MWCM
+from notchlife.methods.notch_plane import NotchCriticalPlane
 from notchlife.methods.von_mises_mwcm import VonMisesMWCM
 from notchlife.signals import Signals
 
@@ -18,6 +19,7 @@ METHODS: dict[str, type[Method]] = {
     for method in (
         MWCM,
         CarpinteriSpagnoli,
+        NotchCriticalPlane,
         NonLocalEnergy,
         VonMisesMWCM,
         Crossland,

@@ -4,9 +4,9 @@ import numpy as np
 
 from notchlife.arrays import Floats, Ints
 from notchlife.kernels.block import Block, mix_rows, reach, resolve
+from notchlife.kernels.chords import widest_chord
 from notchlife.kernels.jit import kernel
 from notchlife.kernels.mwcm_cycle import tied_plane
-from notchlife.kernels.mwcm_history import widest_chord
 from notchlife.kernels.planes import MOST_PEAKS, TIE, Search, find_peaks, set_modes
 from notchlife.kernels.tensors import Tensor, Vector, combine, principal_axes, shear_plane
 from notchlife.kernels.ties import Path, judge
