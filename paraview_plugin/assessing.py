@@ -15,6 +15,10 @@ from notchlife.assessment import assess
 from notchlife.errors import InputError
 from notchlife.io.job import Job
 from notchlife.io.sources import Source, open_source
+from notchlife.loading import Loading
+from notchlife.methods.base import Method
+from notchlife.model import Model
+from notchlife.problems import Materials
 from notchlife.result import Result
 from paraview_plugin import panel
 from paraview_plugin.algorithm import Filter
@@ -32,6 +36,8 @@ class Assessing(Filter):
         super().__init__(outputs=len(OUTPUTS))
         self.source = PipelineSource()
         self.result: Result | None = None
+        #: What `result` was made from, for Fatigue Inspect.
+        self.inputs: tuple[Model, Loading, Materials, Method] | None = None
         self._running: Job | None = None
         self._stamps: dict[Path, object] = {}
         # The core remembers what it derived from a mesh for as long as the mesh lives.
@@ -82,7 +88,7 @@ class Assessing(Filter):
 
     def execute(self, request: Any, inputs: Any, outputs: Any) -> None:
         job, self._running, self.result = self._running, None, None
-        data = self.GetInputData(inputs, 0, 0)
+        data, self.inputs = self.GetInputData(inputs, 0, 0), None
         if job is None:
             if not _holds_the_model(data):
                 return
@@ -106,7 +112,7 @@ class Assessing(Filter):
         result = assess(model, loading, job.material, job.method, target_life=job.target_life, progress=self._progress)
         result = replace(result, warnings=(*deformation_warnings(upstream(self), shown), *result.warnings))
         fill_outputs(outputs, shown, result, model.length_scale)
-        self.result = result
+        self.result, self.inputs = result, (model, loading, job.material, job.method)
         for warning in result.warnings:
             self.warn(warning)
 
