@@ -6,7 +6,7 @@ from dataclasses import replace
 import numpy as np
 
 from notchlife.arrays import Progress, no_progress
-from notchlife.cautions import field_cautions, spot_cautions
+from notchlife.cautions import field_cautions, spot_cautions, unlisted_cautions
 from notchlife.errors import InputError
 from notchlife.gathering import gather, ranked_regions
 from notchlife.hot_spots import MOST_HOT_SPOTS, find_hot_spots, hot_spot_records, severity
@@ -50,7 +50,7 @@ def assess(
     parts = _solve(posed, lambda done: progress(share * done))
     fields = gather([problem for _, problem in posed], parts)
     arrays = fields.arrays
-    heights, faintest = severity(arrays, isinstance(signals, History))
+    heights, faintest = severity(arrays, posed[0][1])
     if np.isnan(heights).all():
         raise InputError(" ".join(["no point could be assessed.", *field_cautions(arrays)]))
     if parts[0].hot_spots is None:
@@ -62,6 +62,7 @@ def assess(
 
     warnings = [*model.warnings, *(text for part in parts for text in part.warnings), *field_cautions(arrays)]
     warnings += spot_cautions([(*posed[fields.owners[spot["point"]]], spot) for spot in spots[:MOST_HOT_SPOTS]])
+    warnings += unlisted_cautions(model, arrays, spots)
     notes = [*model.notes, *(text for part in parts for text in part.notes)]
     if not has_life:
         (warnings if isinstance(signals, History) else notes).append(

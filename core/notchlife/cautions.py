@@ -13,10 +13,12 @@ from notchlife.geometry.merging import merged_ids
 from notchlife.geometry.solid import solid_of
 from notchlife.mesh import Mesh
 from notchlife.methods.base import Method, Problem
+from notchlife.model import Model
 from notchlife.signals import Cycle, History, Signals
 from notchlife.status import MEANINGS, Status
 
 _LOW_CYCLE = 1e4
+_MARGINS = {"safety_factor": 0.98, "life": 0.9}
 #: A traction above this share of the stress is more than a fair mesh's error.
 _TRACTION = 0.25
 _MATRIX = np.array([[0, 3, 5], [3, 1, 4], [5, 4, 2]])
@@ -27,6 +29,19 @@ def field_cautions(arrays: Columns) -> Iterator[str]:
     for flag in (Status.NO_STRESS, Status.OUTSIDE, Status.NOT_APPLICABLE):
         if count := np.count_nonzero(arrays["status"] & flag.value):
             yield f"{count:,} points were not assessed, and may not be safe (status {flag.value}: {MEANINGS[flag]})."
+
+
+def unlisted_cautions(model: Model, arrays: Columns, spots: Sequence[dict[str, Any]]) -> Iterator[str]:
+    """Hot spots are ranked by the safety factor or by the life. Say so where the other is clearly worse elsewhere."""
+    for name, margin in _MARGINS.items():
+        if spots and name in arrays:
+            point = np.nanargmin(arrays[name])
+            if arrays[name][point] < margin * min(spot[name] for spot in spots):
+                position = ", ".join(f"{x:.4g}" for x in model.mesh.points[point] / model.length_scale)
+                yield (
+                    f"The lowest {name.replace('_', ' ')}, {arrays[name][point]:.4g}, is not at a listed hot spot but "
+                    f"at ({position})."
+                )
 
 
 def spot_cautions(spots: Sequence[tuple[Method, Problem, dict[str, Any]]]) -> list[str]:

@@ -8,7 +8,9 @@ from notchlife.arrays import Columns, Floats, Ints
 from notchlife.geometry.merging import merged_ids
 from notchlife.kernels.peaks import pass_heights
 from notchlife.mesh import Mesh
+from notchlife.methods.base import Problem
 from notchlife.model import Model
+from notchlife.signals import History
 
 MOST_HOT_SPOTS = 10
 #: Under a history, a place with less than this share of the worst damage is no hot spot.
@@ -22,12 +24,20 @@ _CLOUD_POINTS, _CLOUD_NEIGHBOURS = 20_000, 8
 _VERTEX_TYPES = 2
 
 
-def severity(arrays: Columns, by_damage: bool) -> tuple[Floats, float]:
-    """What hot spots are ranked by, NaN where not assessed; and the share of its maximum that is too mild to list."""
-    if by_damage and "damage" in arrays and (arrays["damage"] > 0).any():
-        return arrays["damage"] ** _DAMAGE_ROOT, FAINTEST**_DAMAGE_ROOT
+def severity(arrays: Columns, problem: Problem) -> tuple[Floats, float]:
+    """What hot spots are ranked by, NaN where not assessed; and the share of its maximum that is too mild to list.
+
+    That is the damage under a history, and the safety factor under a cycle. With a finite-life distance the life is
+    read at another depth than the safety factor, and can be worst elsewhere: then it ranks the points that have one.
+    """
+    damage, material = arrays.get("damage"), problem.material
+    if damage is not None and isinstance(problem.signals, History) and (damage > 0).any():
+        return damage**_DAMAGE_ROOT, FAINTEST**_DAMAGE_ROOT
     with np.errstate(divide="ignore"):
-        return 1 / arrays["safety_factor"], _FAINTEST_STRESS
+        heights = 1 / arrays["safety_factor"]
+    if damage is not None and material.critical_distance_law and "critical_distance" in arrays:
+        heights = np.where(damage > 0, (damage * material.reference_cycles) ** _DAMAGE_ROOT, heights)
+    return heights, _FAINTEST_STRESS
 
 
 def find_hot_spots(mesh: Mesh, heights: Floats, faintest: float) -> Ints:

@@ -46,7 +46,9 @@ def test_a_notch_below_its_limit_lasts_although_its_surface_is_above(plate):
     spot = at_the_notch(plate, nl.Load("tension", 118))
     assert spot["safety_factor"] > 1
     assert spot["life"] == 1e15
-    assert at_the_notch(plate, nl.Load("tension", 118), below_limit="extend")["life"] == approx(kirsch_life(118)[0], rel=0.01)
+    assert at_the_notch(plate, nl.Load("tension", 118), below_limit="extend")["life"] == approx(
+        kirsch_life(118)[0], rel=0.01
+    )
 
 
 def test_a_history_takes_the_distance_of_its_counted_cycles(plate):

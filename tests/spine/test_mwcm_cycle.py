@@ -8,7 +8,7 @@ import notchlife as nl
 from meshes import as_matrices, rotation, turned, turned_stress
 from notchlife.kernels.planes import TIE, find_peaks, room_to_search, set_modes
 from notchlife.status import Status
-from spot_checks import AXIAL, S35C, S65A, SHEAR, cloud, local, planes, resolver, scanned_amplitude, specimen
+from spot_checks import AXIAL, S35C, S65A, SHEAR, cloud, local, resolver, scanned_amplitude, specimen
 
 # σa, τa, phase, σm, τm; then τa on the plane, ρ and the safety factor, by hand from Mohr's circles.
 S65A_CASES = [
@@ -121,7 +121,9 @@ def test_of_separate_maxima_within_the_tie_the_more_damaging_is_taken():
     for point, (s, c, m) in enumerate(zip(*(200 * field for field in model.fields.values()), strict=True)):
         values, axes = np.linalg.eigh(as_matrices(np.outer(np.cos(angle), s) + np.outer(np.sin(angle), c)))
         shear = (values[:, 2] - values[:, 0]) / 2
-        tops = np.flatnonzero((shear >= np.roll(shear, 1)) & (shear > np.roll(shear, -1)) & (shear > 0.99 * shear.max()))
+        tops = np.flatnonzero(
+            (shear >= np.roll(shear, 1)) & (shear > np.roll(shear, -1)) & (shear > 0.99 * shear.max())
+        )
         if shear.min() > 0.985 * shear.max() or np.diff(values[tops]).min() < 0.03 * shear.max():
             continue  # a ridge or a cone
         n = np.concatenate([axes[tops, :, 2] + sign * axes[tops, :, 0] for sign in (1, -1)]) / np.sqrt(2)
