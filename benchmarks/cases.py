@@ -27,6 +27,11 @@ def low_passed(samples: int, channels: int) -> np.ndarray:
     return smooth / smooth.std(axis=1, keepdims=True)
 
 
+def history_loading(model: nl.Model, channels: np.ndarray) -> nl.Loading:
+    """One channel on each of the model's fields."""
+    return nl.Loading([nl.Load(name, history=channel) for name, channel in zip(model.fields, channels, strict=True)])
+
+
 def write_job(folder: Path, model: nl.Model, loads: list[dict], method: dict) -> list:
     """Write a cloud and its job, and return the arguments of the command that runs it."""
     import pyvista

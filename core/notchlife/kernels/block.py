@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 from notchlife.arrays import Floats, Ints
 from notchlife.kernels.jit import kernel
-from notchlife.kernels.tensors import Vector, added, largest_shear, resolved, shear_product, tensor_at
+from notchlife.kernels.tensors import Vector, added, resolved, tensor_at
 
 _STRIP = 512
 

@@ -7,7 +7,15 @@ import numpy as np
 from notchlife.arrays import Floats
 from notchlife.kernels.block import Block, reach, resolve
 from notchlife.kernels.jit import kernel
-from notchlife.kernels.tensors import Tensor, added, largest_shear, principal_axes, shear_plane, shear_product, tensor_at
+from notchlife.kernels.tensors import (
+    Tensor,
+    added,
+    largest_shear,
+    principal_axes,
+    shear_plane,
+    shear_product,
+    tensor_at,
+)
 
 # Only a smooth path has more states than this that might end the widest chord, and there the climb has found it.
 _MOST_RIVALS = 96
@@ -49,7 +57,7 @@ def widest_chord(block: Block, tensors: Floats, states: Floats, weights: Floats)
 
 @kernel
 def _widest_from(state: Tensor, others: Floats, count: int, chord: Tensor, shear: float) -> tuple[Tensor, float]:
-    """`chord` and its `shear`, or a wider one from `state` to one of the others. √J2 bounds the shear, and is cheaper."""
+    """`chord` and its `shear`, or a wider one from `state` to one of the others. √J2 is a cheap bound on it."""
     for j in range(count):
         trial = added(state, -1.0, tensor_at(others, j))
         if shear_product(trial, trial) > shear * shear and largest_shear(trial) > shear:

@@ -12,7 +12,7 @@ from notchlife.kernels.jit import kernel
 from notchlife.kernels.mwcm_cycle import CYCLES, DAMAGE, EQUIVALENT, FLAGS, SAFETY, tied_plane, write_row
 from notchlife.kernels.planes import TIE, Search, find_peaks, set_modes
 from notchlife.kernels.rainflow import Cycles, count, count_from
-from notchlife.kernels.tensors import Tensor, Vector, added, combine, principal_axes, resolved, shear_plane, tensor_at
+from notchlife.kernels.tensors import Tensor, Vector, combine, resolved
 from notchlife.kernels.ties import Path, worst_plane
 from notchlife.kernels.wohler import Curves, equivalent_shear, reference_shear, slope, stress_ratio
 from notchlife.status import Status
@@ -94,7 +94,11 @@ def assess_histories(
                     flags = int(rows[p, FLAGS]) & (_RARE_CYCLES | _IDLE_TIME)
                     if _decides(score, worst):
                         flags = guard | (_IDLE_TIME if form else 0)
-                    n, q = (plane.direction, plane.normal) if turned and (form or path.by_range) else (plane.normal, plane.direction)
+                    n, q = (
+                        (plane.direction, plane.normal)
+                        if turned and (form or path.by_range)
+                        else (plane.normal, plane.direction)
+                    )
                     write_row(rows, p, curves, n, q, shear, ratios[form])
                     rows[p, FLAGS] += flags
                     rows[p, DAMAGE], rows[p, CYCLES], worst = damages[form], number, score

@@ -1,0 +1,53 @@
+"""MWCM under a long history, beside pyLife's rainflow counter; and what the guards cost and screening gains."""
+
+import tempfile
+from pathlib import Path
+
+import numpy as np
+from cases import MATERIAL, SHAFT, history_loading, low_passed, random_cloud, write_job
+from pylife.stress.rainflow import FourPointDetector, LoopValueRecorder
+from timing import command, heading, report, seconds
+
+import notchlife as nl
+
+POINTS, SAMPLES = 40_000, 50_000
+
+
+def pylife_rate(channels: np.ndarray) -> float:
+    """Samples a second, for counting alone: the signals are superposed beforehand."""
+    signals = np.random.default_rng(0).normal(size=(200, len(channels))) @ channels
+    return signals.size / seconds(lambda: [FourPointDetector(LoopValueRecorder()).process(row) for row in signals])
+
+
+def main() -> None:
+    heading(f"MWCM, four channels of {SAMPLES:,} low-passed samples, {POINTS:,} unrelated points, all counted")
+    model, channels = random_cloud(POINTS, 4), 20 * low_passed(SAMPLES, 4)
+    loading, peer = history_loading(model, channels), pylife_rate(channels)
+    keys = {"distance": "none", "screening": False}
+    published, guarded = (
+        seconds(lambda off=off: nl.assess(model, loading, MATERIAL, nl.MWCM(**keys, as_published=off)), 1)
+        for off in (True, False)
+    )
+    report("as published, in memory", POINTS * SAMPLES / published / 1e6, "million samples/s")
+    report("  against pyLife's FourPointDetector", POINTS * SAMPLES / published / peer, "times", "3")
+    report("with the guards on", guarded / published, "times that time", "under 2")
+    with tempfile.TemporaryDirectory() as folder:
+        np.savetxt(Path(folder, "road.csv"), channels.T, "%.6g", ",", header="F0,F1,F2,F3", comments="")
+        loads = [{"stress": f"S{i}", "history": "road.csv", "column": f"F{i}"} for i in range(4)]
+        time, memory = command(write_job(Path(folder), model, loads, keys | {"as_published": True}), 1)
+    report("the whole command as published, against pyLife", POINTS * SAMPLES / time / peer, "times", "1.5")
+    report("  its peak memory", memory, "MiB", "under 1024")
+
+    heading("Screening on the shaft, three channels of 200,000 samples")
+    shaft = nl.read_model(SHAFT)
+    road = history_loading(shaft, 20 * low_passed(200_000, 3))
+    for distance in ("point", "none"):
+        full, quick = (
+            seconds(lambda d=distance, on=on: nl.assess(shaft, road, MATERIAL, nl.MWCM(distance=d, screening=on)), 1)
+            for on in (False, True)
+        )
+        report(f"distance = {distance}", full / quick, "times as fast")
+
+
+if __name__ == "__main__":
+    main()
