@@ -197,3 +197,26 @@ def test_memory_does_not_grow_with_points_times_samples():
 
     peak(10)
     assert peak(10_000) - peak(1000) < 9000 * len(bar.mesh.points) * 8 / 4
+
+
+def test_event_shares_are_miners_under_a_uniaxial_stress():
+    events = [
+        Event([Load("xx", 400)], 20, "rough"),
+        Event([Load("xx", 290)], 700, "fair"),
+        Event([Load("xx", 100)], 1e6, "smooth"),
+        Event([Load("xx", history=[0, 350, -350])], 30, "rough"),
+    ]
+    rough, fair = 20 / axial_life(400) + 30 / axial_life(350), 700 / axial_life(290)
+    expected = {"rough": rough / (rough + fair), "fair": fair / (rough + fair), "smooth": 0, "between events": 0}
+    assert uniform(Loading(events=events))["event_shares"] == pytest.approx(expected, abs=1e-6)
+
+
+def test_a_cycle_from_one_event_to_the_next_is_between_them():
+    events = [Event([Load("xx", 10, mean=mean)], 100, name) for name, mean in (("air", 300), ("ground", -300))]
+    assert uniform(Loading(events=events))["event_shares"] == {"air": 0, "ground": 0, "between events": 1}
+
+
+def test_events_of_equal_work_in_different_components_share_alike():
+    events = [Event([Load("xx", 300)], 1e6, "axial"), Event([Load("yy", 300)], 3e6, "across")]
+    shares = uniform(Loading(events=events))["event_shares"]
+    assert shares == pytest.approx({"axial": 0.25, "across": 0.75, "between events": 0}, abs=1e-4)

@@ -12,6 +12,8 @@ import meshes
 from energy_twins import COMPONENTS, ER7, IRON, MATERIALS, rotating, run
 from notchlife import InputError, Load, Loading, Mesh, Model, NonLocalEnergy, Status, assess
 from notchlife.methods.energy import landscape
+from notchlife.methods.energy.field import Field
+from notchlife.problems import pose
 
 BAR = meshes.turned(meshes.round_bar("hexahedron20", cells=(5, 16, 1)), shift=(30, -20, 10))
 BAR_VOLUME = np.pi * 5**2 * 10
@@ -262,6 +264,32 @@ def test_warnings_name_thin_large_and_diluted_regions():
     result = at_unit_load(notched)
     assert said("most of the part", result) and said("at a lower load", result)
     assert result.hot_spots[0]["safety_factor"] < 0.8 and result.hot_spots[0]["fatigue_index"] < 1
+
+
+def sharp_and_broad(sharp, broad):
+    """A sharp peak at x = 0, and from x = 2 on a uniform field."""
+    mesh = meshes.box("quad4", (3, 1), (60, 1))
+    return with_level(mesh, lambda x, y, z: np.interp(x, [0, 0.5, 1.95, 2], [sharp, 0, 0, broad]))
+
+
+def test_a_cycles_regions_are_ranked_by_their_safety_factors():
+    first, second = at_unit_load(sharp_and_broad(260, 240)).hot_spots
+    assert first["position"][0] >= 2 and first["safety_factor"] == pytest.approx(245 / 240, rel=5e-3)
+    assert second["safety_factor"] > first["safety_factor"]
+
+
+def test_a_weaker_place_outside_every_region_is_named():
+    result = at_unit_load(sharp_and_broad(210, 200))
+    (spot,) = result.hot_spots
+    assert spot["safety_factor"] > 1.3 and result["safety_factor"].min() == pytest.approx(245 / 200, rel=5e-3)
+    assert any("least safety factor, 1.23" in text and "in no V*" in text for text in result.warnings)
+    assert not any("least safety factor" in text for text in at_unit_load(sharp_and_broad(210, 100)).warnings)
+
+
+def test_a_second_assessment_of_a_mesh_repeats_no_geometry_work():
+    model, _ = meshes.unmerged(BAR)
+    first, second = (Field.of(pose(model, Loading(rotating(a)).signals(), ER7, NonLocalEnergy())[0][1]) for a in (1, 2))
+    assert first.domain.blocks[0].nodes is second.domain.blocks[0].nodes
 
 
 def test_progress_rises_to_one():

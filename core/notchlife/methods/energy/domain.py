@@ -33,9 +33,10 @@ class Domain:
     @classmethod
     def of(cls, mesh: Mesh, chosen: Bools, unknown: Bools) -> "Domain":
         """The cells whose points are all `chosen`, but for those with a merged point that is `unknown`."""
-        merged, blocks, beside_gaps = merged_ids(mesh), [], [np.empty(0, np.int64)]
-        for block in solid_blocks(mesh):
-            nodes = merged[block.nodes if chosen.all() else block.nodes[chosen[block.nodes].all(axis=1)]]
+        blocks, beside_gaps = [], [np.empty(0, np.int64)]
+        every = chosen[used_points(mesh)].all()
+        for block, merged in zip(solid_blocks(mesh), _merged_nodes(mesh), strict=True):
+            nodes = merged if every else merged[chosen[block.nodes].all(axis=1)]
             if unknown.any():
                 lacking = unknown[nodes].any(axis=1)
                 beside_gaps.append(nodes[lacking].ravel())
@@ -68,7 +69,29 @@ def solid_blocks(mesh: Mesh) -> tuple[Block, ...]:
             'distance = "none".'
         ) from None
     types = mesh.cell_types[chosen]
-    return tuple(
-        Block(vtk, mesh.connectivity[mesh.offsets[chosen[types == vtk], None] + np.arange(len(CELL_TYPES[vtk].nodes))])
-        for vtk in np.flatnonzero(np.bincount(types)).tolist()
-    )
+    return tuple(_block(mesh, vtk, chosen[types == vtk]) for vtk in np.flatnonzero(np.bincount(types)).tolist())
+
+
+def _block(mesh: Mesh, cell_type: int, cells: Ints) -> Block:
+    """Cells that follow one another need no copy."""
+    width = len(CELL_TYPES[cell_type].nodes)
+    run = mesh.connectivity[mesh.offsets[cells[0]] : mesh.offsets[cells[-1] + 1]]
+    if len(run) == width * len(cells):
+        return Block(cell_type, run.reshape(-1, width))
+    return Block(cell_type, mesh.connectivity[mesh.offsets[cells, None] + np.arange(width)])
+
+
+@per_mesh
+def used_points(mesh: Mesh) -> Bools:
+    """The points of the solid blocks."""
+    used = np.zeros(len(mesh.points), dtype=bool)
+    for block in solid_blocks(mesh):
+        used[block.nodes] = True
+    return used
+
+
+@per_mesh
+def _merged_nodes(mesh: Mesh) -> tuple[Ints, ...]:
+    merged = merged_ids(mesh)
+    distinct = np.array_equal(merged, np.arange(len(merged)))
+    return tuple(block.nodes if distinct else merged[block.nodes] for block in solid_blocks(mesh))

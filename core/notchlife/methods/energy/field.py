@@ -8,7 +8,7 @@ from notchlife.arrays import Floats, Ints, Progress, no_progress
 from notchlife.geometry.merging import merged_ids
 from notchlife.methods.base import Problem
 from notchlife.methods.energy.constants import Constants
-from notchlife.methods.energy.domain import Domain, solid_blocks
+from notchlife.methods.energy.domain import Domain, used_points
 from notchlife.methods.energy.landscape import Landscape
 from notchlife.methods.energy.pointwise import Pointwise, PointWork
 from notchlife.methods.energy.safety import safety_factors
@@ -33,10 +33,8 @@ class Field:
     @classmethod
     def of(cls, problem: Problem) -> "Field":
         mesh, count = problem.mesh, len(problem.mesh.points)
-        used, chosen, unknown = np.zeros((3, count), dtype=bool)
-        for block in solid_blocks(mesh):
-            used[block.nodes] = True
-        merged = merged_ids(mesh)
+        chosen, unknown = np.zeros((2, count), dtype=bool)
+        used, merged = used_points(mesh), merged_ids(mesh)
         chosen[problem.points] = used[problem.points]
         unknown[merged[chosen & ~np.isfinite(np.einsum("pcs->p", problem.unit))]] = True
         status = np.where(used, unknown[merged] * Status.NO_STRESS.value, Status.EXCLUDED.value).astype(np.int32)

@@ -4,9 +4,10 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from notchlife.arrays import Bools, Columns
+from notchlife.arrays import Bools, Columns, Ints
 from notchlife.methods.energy.constants import Constants
 from notchlife.methods.energy.domain import Domain
+from notchlife.status import Status
 
 _MOST_NAMED = 8
 # The safety factor is read between load factors that are about this far apart.
@@ -32,6 +33,20 @@ def warnings(table: Columns, thin: Bools, whole_volume: float, incomplete: int) 
             f"{_named(diluted)}: past the fatigue limit at a lower load, but not at this one, where the mean takes in "
             "milder material or smaller cycles. Go by the safety factor; the life may be too long."
         )
+
+
+def weaker_place(table: Columns, columns: Columns, points: Ints) -> Iterator[str]:
+    """A broad field reaches the limit before a sharp peak that is higher, so it may be no region's critical point."""
+    if len(table["safety_factor"]):
+        factors = np.where(columns["status"] & Status.NO_STRESS.value, np.inf, columns["safety_factor"])
+        row = factors.argmin()
+        if factors[row] < (1 - _MARGIN) * table["safety_factor"].min():
+            region = int(columns["influence_region"][row])
+            where = f"a lower, broader peak in V* {region}" if region else "which is in no V* at this load"
+            yield (
+                f"The least safety factor, {factors[row]:.3g}, is not that of a hot spot: it is at point "
+                f"{points[row]}, {where}. Go by the field's least."
+            )
 
 
 def notes(constants: Constants, domain: Domain, regions: int, undrawn: int) -> Iterator[str]:

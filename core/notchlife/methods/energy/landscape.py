@@ -40,11 +40,11 @@ class Landscape:
 
     def reaching(self, threshold: float) -> list[Bools]:
         """For each block, the cells in which the level may be above the threshold."""
-        return [high + slack > threshold for (_, high), slack in zip(self.ranges, self._slacks, strict=True)]
+        return [high > threshold for _, high in self._bounds]
 
     def dipping(self, threshold: float) -> list[Bools]:
         """For each block, the cells in which the level may be below the threshold."""
-        return [low - slack <= threshold for (low, _), slack in zip(self.ranges, self._slacks, strict=True)]
+        return [low <= threshold for low, _ in self._bounds]
 
     def measure(self, slots: Slots, progress: Progress) -> tuple[Floats, Floats]:
         """Each slot's volume and mean level. A point that is in no cell stands for itself."""
@@ -84,11 +84,15 @@ class Landscape:
         return batches
 
     @cached_property
-    def _slacks(self) -> list[Floats | float]:
-        return [
-            _OVERSHOOT * (high - low) if CELL_TYPES[block.cell_type].order > 1 else 0.0
-            for block, (low, high) in zip(self.domain.blocks, self.ranges, strict=True)
-        ]
+    def _bounds(self) -> list[tuple[Floats, Floats]]:
+        """As `ranges`, for the whole of each cell."""
+        bounds = []
+        for block, (low, high) in zip(self.domain.blocks, self.ranges, strict=True):
+            if CELL_TYPES[block.cell_type].order > 1:
+                slack = _OVERSHOOT * (high - low)
+                low, high = low - slack, high + slack
+            bounds.append((low, high))
+        return bounds
 
     @cached_property
     def _finely_above(self) -> float:

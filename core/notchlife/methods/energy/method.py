@@ -1,27 +1,25 @@
 """The non-local energy method's options, and its steps in order."""
 
+from collections.abc import Iterator
 from dataclasses import dataclass, replace
+from typing import Any
 
 import numpy as np
 
-from notchlife.arrays import Columns, Floats, Ints
 from notchlife.material import Material
 from notchlife.methods.base import Assessment, Method, Problem
 from notchlife.methods.energy import findings
 from notchlife.methods.energy.bodies import bodies
+from notchlife.methods.energy.columns import coloured, point_columns, region_columns, spread
 from notchlife.methods.energy.constants import Constants, objection
+from notchlife.methods.energy.events import event_shares
 from notchlife.methods.energy.field import Field, between, guarded_safety_factors
 from notchlife.methods.energy.master_curve import SPECIMENS, MasterCurve, curve_keys
 from notchlife.methods.energy.pointwise import Pointwise, PointWork
-from notchlife.methods.energy.regions import Regions, find_regions
+from notchlife.methods.energy.regions import find_regions
 from notchlife.methods.energy.safety import safety_factors
 from notchlife.options import option
-from notchlife.result import LARGEST_SAFETY_FACTOR, LONGEST_LIFE, Shapes
 from notchlife.signals import Cycle, History, Signals
-from notchlife.status import Status
-
-# A guard is said to have decided a result that it changed by more than this.
-_DECIDED = 1e-3
 
 
 @dataclass(frozen=True)
@@ -80,13 +78,26 @@ class NonLocalEnergy(Method):
             return self.master_curve
         return next((name for name in SPECIMENS if not material.missing(curve_keys(name)[1])), None)
 
-    def assess(self, problem: Problem) -> Assessment:
+    def tools(self, problem: Problem) -> tuple[Constants, MasterCurve | None, Pointwise]:
+        """The material's constants, its master curve if it has one, and the work at any of the problem's points."""
         constants, specimen = Constants.of(problem.material), self._specimen(problem.material)
         curve = MasterCurve.of(problem.material, constants, specimen, self.below_limit) if specimen else None
+        options = self.axes == "objective", self.gate, curve.slope if curve else 2.0
+        return constants, curve, Pointwise(problem.unit, problem.surface_factor, problem.signals, constants, *options)
+
+    def review(self, problem: Problem, spot: dict[str, Any]) -> Iterator[str]:
+        if isinstance(problem.signals, History) and len(problem.signals.repeats) > 1 and spot.get("damage"):
+            own = [spot["point"]]
+            alone = replace(problem, unit=problem.unit[own], surface_factor=problem.surface_factor[own])
+            constants, curve, pointwise = self.tools(alone)
+            assert curve
+            spot["event_shares"] = event_shares(problem.signals, pointwise, constants.threshold**2, curve.slope)
+        yield from ()
+
+    def assess(self, problem: Problem) -> Assessment:
+        constants, curve, pointwise = self.tools(problem)
         guarded = isinstance(problem.signals, History) and not self.as_published
         threshold, field = constants.threshold**2, Field.of(problem)
-        options = self.axes == "objective", self.gate, curve.slope if curve else 2.0
-        pointwise = Pointwise(problem.unit, problem.surface_factor, problem.signals, constants, *options)
         worked = 0.3 if isinstance(problem.signals, Cycle) else 0.55 if guarded else 0.85
         work = pointwise.work(field.points, threshold if guarded else 0.0, between(problem.progress, 0, worked))
         if not guarded:
@@ -102,91 +113,30 @@ class NonLocalEnergy(Method):
         regions = find_regions(land, threshold, between(problem.progress, 0.9, 0.95))
 
         factor, critical = problem.surface_factor[field.points], field.rows_at(regions.peak, work.level)
-        table = _region_columns(
+        table = region_columns(
             regions, PointWork(*(column[critical] for column in work)), factor[critical], constants, curve
         )
-        order = np.lexsort((-regions.mean, -table.get("damage", regions.mean), regions.incomplete))
+        # As with every method, the safety factor ranks a cycle's hot spots, and the damage those of a history.
+        damage = table.get("damage", regions.mean * 0) * isinstance(problem.signals, History)
+        order = np.lexsort((-regions.mean, safety[regions.peak], -damage, regions.incomplete))
         table["influence_region"] = np.argsort(order) + 1.0
-        columns = _point_columns(work, factor, constants, safety[field.node], table, regions.of_point[field.node])
+        columns = point_columns(work, factor, constants, safety[field.node], table, regions.of_point[field.node])
 
         order = order[: np.count_nonzero(~regions.incomplete)]
         ranked = {name: values[critical[order]] for name, values in columns.items()}
         ranks = np.append(table["influence_region"] * ~regions.incomplete, 0).astype(np.int64)
-        shapes = _shapes(*bodies(land, threshold, ranks[regions.of_basin]), ranked, problem)
+        shapes = coloured(*bodies(land, threshold, ranks[regions.of_basin]), ranked, problem)
         spots = critical[order] if len(critical) else np.lexsort((-work.level, columns["safety_factor"]))[:1]
         undrawn = len(order) - len(np.unique(shapes.point_data["rank"]))
         problem.progress(1.0)
         return Assessment(
             problem.points,
-            _spread(columns, field, problem.points),
+            spread(columns, field, problem.points),
             field.points[spots],
             shapes,
-            list(findings.warnings(ranked, regions.thin[order], whole, len(critical) - len(order))),
+            [
+                *findings.warnings(ranked, regions.thin[order], whole, len(critical) - len(order)),
+                *findings.weaker_place(ranked, columns, field.points),
+            ],
             list(findings.notes(constants, field.domain, len(critical), undrawn)),
         )
-
-
-def _region_columns(
-    regions: Regions, critical: PointWork, factor: Floats, constants: Constants, curve: MasterCurve | None
-) -> Columns:
-    """What all the points of a region share. λ, u and the surface factor are those of its `critical` point."""
-    equivalent = np.sqrt(regions.mean)  # Saintier 2013, Eq. 36
-    unequal = (critical.log_unequal > _DECIDED) * Status.UNEQUAL_LEVELS.value
-    table = {
-        "fatigue_index": equivalent / constants.limit,
-        "equivalent_stress": equivalent * factor,
-        "nonlocal_work": critical.cycles * (regions.mean - constants.threshold**2) * factor**2 / constants.modulus,
-        "influence_volume": regions.volume,
-        "status": np.where(regions.incomplete, Status.NO_STRESS.value, unequal),
-    }
-    if curve:
-        table["damage"] = critical.cycles * curve.damage(equivalent, critical.log_unequal)  # Eq. 41
-    return table
-
-
-def _point_columns(
-    work: PointWork, factor: Floats, constants: Constants, safety: Floats, table: Columns, region: Ints
-) -> Columns:
-    """A point in a region takes its row of `table`. One outside has its own equivalent stress, and no damage."""
-    local, to_work = np.sqrt(work.level), factor**2 / constants.modulus
-    columns = {name: np.zeros(len(local), values.dtype) for name, values in table.items()}
-    columns |= {"fatigue_index": local / constants.limit, "equivalent_stress": local * factor}
-    inside = np.flatnonzero(region >= 0)
-    for name, values in table.items():
-        columns[name][inside] = values[region[inside]]
-    thinned = inside[work.kept[inside] < (1 - _DECIDED) * work.given[inside]]
-    columns["status"][thinned] |= Status.HARMLESS_CYCLES.value
-    return {
-        "safety_factor": safety,
-        **columns,
-        "given_work": work.given * to_work,
-        "damaging_work": np.maximum(work.kept - work.cycles * constants.threshold**2, 0) * to_work,  # Eq. 29
-        "equivalent_cycles": work.cycles,
-    }
-
-
-def _spread(columns: Columns, field: Field, points: Ints) -> Columns:
-    """The columns for all of `points`, with NaN where there is no result."""
-    rows = np.searchsorted(points, field.points) if len(points) > len(field.points) else slice(None)
-    status = field.status[points]
-    status[rows] = columns["status"]
-    lacking = status & Status.NO_STRESS.value > 0
-    status[lacking] = Status.NO_STRESS.value
-    spread = {}
-    for name, values in columns.items():
-        spread[name] = np.full(len(points), np.nan)
-        spread[name][rows] = values
-        spread[name][lacking] = np.nan
-    return spread | {"status": status}
-
-
-def _shapes(points: Floats, triangles: Ints, ranks: Ints, ranked: Columns, problem: Problem) -> Shapes:
-    """The bodies, with their regions' results."""
-    data = {name: ranked[name] for name in ("influence_region", "influence_volume")}
-    data["safety_factor"] = np.minimum(ranked["safety_factor"], LARGEST_SAFETY_FACTOR)
-    if "damage" in ranked:
-        allowed = 1.0 if isinstance(problem.signals, Cycle) else problem.material.critical_damage
-        data["life"] = allowed / np.maximum(ranked["damage"], allowed / LONGEST_LIFE)
-        data["log_life"] = np.log10(data["life"])
-    point_data = {name: values[ranks - 1] for name, values in data.items()}
-    return Shapes(points, triangles=triangles.astype(np.int64), point_data=point_data | {"rank": ranks})

@@ -46,7 +46,7 @@ class Pointwise:
         self._poisson, self._weights = constants.poisson, constants.weights()
         if isinstance(signals, History):
             self._values = np.ascontiguousarray(signals.values, dtype=np.float64)
-            self._order, self._further = _itinerary(signals)
+            self._walk = _itinerary(signals)
             self._modes = _path_modes(signals)
             # A point is visited again for each threshold, and its axes stay the same.
             self._axes = np.full((len(unit) if objective else 0, 3, 3), np.nan)
@@ -58,10 +58,16 @@ class Pointwise:
             stress = self._unit[points[chunk]] / self._factor[points[chunk], None, None]
             if isinstance(self._signals, Cycle):
                 return self._of_cycle(self._signals.tensors(stress))
-            return self._of_history(stress, points[chunk], threshold)
+            return self._history_work(self._in_own_axes(stress, points[chunk]), threshold, self._walk)
 
         parts = map_chunks(part, len(points), progress, max(1, _CHUNK_NUMBERS // (self._unit[0].size + 18)))
         return PointWork(*np.concatenate([np.empty((5, 0)), *parts], axis=1))
+
+    def of_spans(self, point: int, spans: list[tuple[int, int]], threshold: float) -> PointWork:
+        """A row for each span of a history's samples, closed on itself, in the axes of the whole block."""
+        stress = self._in_own_axes(self._unit[[point]] / self._factor[point], np.array([point]))
+        walks = [(np.arange(start, stop, dtype=np.int64), np.zeros(stop - start)) for start, stop in spans]
+        return PointWork(*np.hstack([self._history_work(stress, threshold, walk) for walk in walks]))
 
     def _of_cycle(self, tensors: Floats) -> Floats:
         if self._objective:
@@ -69,25 +75,25 @@ class Pointwise:
         work = self._cycle_work(tensors)
         return np.array([work, work, np.ones_like(work), np.zeros_like(work), work])
 
-    def _of_history(self, stress: Floats, points: Ints, threshold: float) -> Floats:
-        if self._objective:
-            if np.isnan(self._axes[points, 0, 0]).any():
-                self._axes[points] = objective_axes(stress, self._modes, self._comparable_work())
-            stress = in_axes(stress, self._axes[points])
-        given, kept, cycles, log_unequal, largest = self._history_work(stress, threshold).T
-        return np.array([given, kept, cycles, log_unequal, np.divide(kept, cycles, out=largest, where=cycles > 0)])
+    def _in_own_axes(self, stress: Floats, points: Ints) -> Floats:
+        if not self._objective:
+            return stress
+        if np.isnan(self._axes[points, 0, 0]).any():
+            self._axes[points] = objective_axes(stress, self._modes, self._comparable_work())
+        return in_axes(stress, self._axes[points])
 
     def _cycle_work(self, tensors: Floats) -> Floats:
         return cycle_work(tensors, self._poisson, self._weights)
 
-    def _history_work(self, stress: Floats, threshold: float) -> Floats:
-        walk = self._values, self._order, self._further
-        return history_work(stress, *walk, self._poisson, self._weights, self._gate, threshold, self._power)
+    def _history_work(self, stress: Floats, threshold: float, walk: tuple[Ints, Floats]) -> Floats:
+        rule = self._poisson, self._weights, self._gate, threshold, self._power
+        given, kept, cycles, log_unequal, largest = history_work(stress, self._values, *walk, *rule).T
+        return np.array([given, kept, cycles, log_unequal, np.divide(kept, cycles, out=largest, where=cycles > 0)])
 
     def _comparable_work(self) -> Work:
         """A history's work, or what is proportional to it in all axes: under a single signal, that of one cycle."""
         if len(self._modes) > 1:
-            return lambda stress: self._history_work(stress, 0.0)[:, 0]
+            return lambda stress: self._history_work(stress, 0.0, self._walk)[0]
         cycle = np.outer([0.0, 1.0, 0.0], self._modes[0])
         return lambda stress: self._cycle_work(cycle @ stress)
 

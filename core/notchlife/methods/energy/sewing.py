@@ -32,7 +32,9 @@ def sewn(parts: list[Loose], flat: bool) -> tuple[Floats, Ints, Ints]:
     """Points, triangles and each point's rank. A body takes its worst rank, and is dropped if it has none but 0."""
     firsts = np.cumsum([0, *(len(part.keys) for part in parts)])
     shifted = [part._replace(corners=part.corners + first) for part, first in zip(parts, firsts, strict=False)]
-    keys, places, excess, corners, ranks = parts[0] if len(parts) == 1 else map(np.concatenate, zip(*shifted, strict=True))
+    keys, places, excess, corners, ranks = (
+        parts[0] if len(parts) == 1 else map(np.concatenate, zip(*shifted, strict=True))
+    )
     inner, outer = corners.reshape(-1, 2).T
     names = (keys ^ (keys >> np.uint64(31))).take(inner) * np.uint64(0x9E3779B97F4A7C15) + keys.take(outer)
     numbers, first = _numbered(names.view(np.int64))

@@ -1,0 +1,83 @@
+"""The results as columns: for the regions, for the points, and for the bodies."""
+
+import numpy as np
+
+from notchlife.arrays import Columns, Floats, Ints
+from notchlife.methods.base import Problem
+from notchlife.methods.energy.constants import Constants
+from notchlife.methods.energy.field import Field
+from notchlife.methods.energy.master_curve import MasterCurve
+from notchlife.methods.energy.pointwise import PointWork
+from notchlife.methods.energy.regions import Regions
+from notchlife.result import LARGEST_SAFETY_FACTOR, LONGEST_LIFE, Shapes
+from notchlife.signals import Cycle
+from notchlife.status import Status
+
+# A guard is said to have decided a result that it changed by more than this.
+_DECIDED = 1e-3
+
+
+def region_columns(
+    regions: Regions, critical: PointWork, factor: Floats, constants: Constants, curve: MasterCurve | None
+) -> Columns:
+    """What all the points of a region share. λ, u and the surface factor are those of its `critical` point."""
+    equivalent = np.sqrt(regions.mean)  # Saintier 2013, Eq. 36
+    unequal = (critical.log_unequal > _DECIDED) * Status.UNEQUAL_LEVELS.value
+    table = {
+        "fatigue_index": equivalent / constants.limit,
+        "equivalent_stress": equivalent * factor,
+        "nonlocal_work": critical.cycles * (regions.mean - constants.threshold**2) * factor**2 / constants.modulus,
+        "influence_volume": regions.volume,
+        "status": np.where(regions.incomplete, Status.NO_STRESS.value, unequal),
+    }
+    if curve:
+        table["damage"] = critical.cycles * curve.damage(equivalent, critical.log_unequal)  # Eq. 41
+    return table
+
+
+def point_columns(
+    work: PointWork, factor: Floats, constants: Constants, safety: Floats, table: Columns, region: Ints
+) -> Columns:
+    """A point in a region takes its row of `table`. One outside has its own equivalent stress, and no damage."""
+    local, to_work = np.sqrt(work.level), factor**2 / constants.modulus
+    columns = {name: np.zeros(len(local), values.dtype) for name, values in table.items()}
+    columns |= {"fatigue_index": local / constants.limit, "equivalent_stress": local * factor}
+    inside = np.flatnonzero(region >= 0)
+    for name, values in table.items():
+        columns[name][inside] = values[region[inside]]
+    thinned = inside[work.kept[inside] < (1 - _DECIDED) * work.given[inside]]
+    columns["status"][thinned] |= Status.HARMLESS_CYCLES.value
+    return {
+        "safety_factor": safety,
+        **columns,
+        "given_work": work.given * to_work,
+        "damaging_work": np.maximum(work.kept - work.cycles * constants.threshold**2, 0) * to_work,  # Eq. 29
+        "equivalent_cycles": work.cycles,
+    }
+
+
+def spread(columns: Columns, field: Field, points: Ints) -> Columns:
+    """The columns for all of `points`, with NaN where there is no result."""
+    rows = np.searchsorted(points, field.points) if len(points) > len(field.points) else slice(None)
+    status = field.status[points]
+    status[rows] = columns["status"]
+    lacking = status & Status.NO_STRESS.value > 0
+    status[lacking] = Status.NO_STRESS.value
+    spread = {}
+    for name, values in columns.items():
+        spread[name] = np.full(len(points), np.nan)
+        spread[name][rows] = values
+        spread[name][lacking] = np.nan
+    return spread | {"status": status}
+
+
+def coloured(points: Floats, triangles: Ints, ranks: Ints, ranked: Columns, problem: Problem) -> Shapes:
+    """The bodies, with their regions' results."""
+    data = {name: ranked[name] for name in ("influence_region", "influence_volume")}
+    data["safety_factor"] = np.minimum(ranked["safety_factor"], LARGEST_SAFETY_FACTOR)
+    if "damage" in ranked:
+        allowed = 1.0 if isinstance(problem.signals, Cycle) else problem.material.critical_damage
+        data["life"] = allowed / np.maximum(ranked["damage"], allowed / LONGEST_LIFE)
+        data["log_life"] = np.log10(data["life"])
+    point_data = {name: values[ranks - 1] for name, values in data.items()}
+    return Shapes(points, triangles=triangles.astype(np.int64), point_data=point_data | {"rank": ranks})

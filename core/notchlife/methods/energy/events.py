@@ -1,0 +1,29 @@
+"""Each event's share of the damage of a duty cycle.
+
+The method judges a block as a whole, so the shares are found by judging its parts. They are Miner's under a uniaxial
+stress.
+"""
+
+from itertools import pairwise
+
+import numpy as np
+
+from notchlife.counting import BETWEEN_EVENTS
+from notchlife.methods.energy.pointwise import Pointwise
+from notchlife.signals import History
+
+
+def event_shares(history: History, pointwise: Pointwise, threshold: float, slope: float) -> dict[str, float]:
+    """The shares at the first point of `pointwise`. Events of one name are added.
+
+    An event does the damage of one pass, closed on itself, for each repeat. What one pass of them all does beyond
+    that is between the events. Both guards apply, and the curve has one slope.
+    """
+    work = pointwise.of_spans(0, [*pairwise(history.starts), (0, len(history.values))], threshold)
+    damage = work.cycles * (work.level / work.level.max()) ** (slope / 2) * np.exp(work.log_unequal)
+    between = max(0.0, damage[-1] - damage[:-1].sum()) if damage.any() else 1.0
+    parts = np.append(damage[:-1] * history.repeats, between)
+    shares = dict.fromkeys([*history.event_names, BETWEEN_EVENTS], 0.0)
+    for name, part in zip([*history.event_names, BETWEEN_EVENTS], parts / parts.sum(), strict=True):
+        shares[name] += float(part)
+    return shares
