@@ -2,13 +2,14 @@
 
 from collections.abc import Sequence
 from dataclasses import replace
+from typing import Any
 
 import numpy as np
 
-from notchlife.arrays import Progress, no_progress
+from notchlife.arrays import Columns, Progress, no_progress
 from notchlife.cautions import field_cautions, spot_cautions, unlisted_cautions
 from notchlife.errors import InputError
-from notchlife.gathering import gather, ranked_regions
+from notchlife.gathering import Fields, gather, ranked_regions
 from notchlife.hot_spots import MOST_HOT_SPOTS, find_hot_spots, hot_spot_records, severity
 from notchlife.load_factor import factor_for_life
 from notchlife.loading import Loading
@@ -16,8 +17,9 @@ from notchlife.markers import marker_shapes
 from notchlife.methods.base import Assessment, Method, Problem
 from notchlife.methods.registry import method_from_keys
 from notchlife.model import Model
+from notchlife.parallel.solving import assess_share
 from notchlife.problems import Materials, pose
-from notchlife.result import Result
+from notchlife.result import Result, Shapes
 from notchlife.signals import Cycle, History
 
 _Posed = Sequence[tuple[Method, Problem]]
@@ -46,24 +48,15 @@ def assess(
     if target_life is not None and not has_life:
         raise InputError(f"target_life needs a life, and there is none: {_why_no_life(*posed[0])}.")
 
-    share = 1.0 if target_life is None else 0.2
-    parts = _solve(posed, lambda done: progress(share * done))
+    first_run = 1.0 if target_life is None else 0.2
+    parts = _solve(posed, lambda done: progress(first_run * done))
     fields = gather([problem for _, problem in posed], parts)
-    arrays = fields.arrays
-    heights, faintest = severity(arrays, posed[0][1])
-    if np.isnan(heights).all():
-        raise InputError(" ".join(["no point could be assessed.", *field_cautions(arrays)]))
-    if parts[0].hot_spots is None:
-        spots = hot_spot_records(model, arrays, find_hot_spots(model.mesh, heights, faintest))
-        shapes = marker_shapes(model.mesh, spots)
-    else:
-        points, shapes = ranked_regions(parts, fields, heights)
-        spots = hot_spot_records(model, arrays, points)
+    arrays, ranks = fields.arrays, model.share.ranks
+    spots, shapes, of_spots = _hot_spots(model, posed, parts, fields)
 
-    warnings = [*model.warnings, *(text for part in parts for text in part.warnings), *field_cautions(arrays)]
-    warnings += spot_cautions([(*posed[fields.owners[spot["point"]]], spot) for spot in spots[:MOST_HOT_SPOTS]])
-    warnings += unlisted_cautions(model, arrays, spots)
-    notes = [*model.notes, *(text for part in parts for text in part.notes)]
+    warnings = [*ranks.chained(model.warnings), *(text for part in parts for text in part.warnings)]
+    warnings += [*field_cautions(model, arrays), *of_spots, *unlisted_cautions(model, arrays, spots)]
+    notes = [*ranks.chained(model.notes), *(text for part in parts for text in part.notes)]
     if not has_life:
         (warnings if isinstance(signals, History) else notes).append(
             f"There is no life or damage: {_why_no_life(*posed[0])}."
@@ -74,10 +67,10 @@ def assess(
     load_factor = None
     if target_life is not None:
         load_factor = factor_for_life(
-            lambda factor, told: _shortest_life(posed, factor, told),
+            lambda factor, told: _shortest_life(model, fields_at(posed, factor, told)),
             target_life,
-            float(np.nanmin(arrays["life"])),
-            lambda done: progress(share + (1 - share) * done),
+            _shortest_life(model, arrays),
+            lambda done: progress(first_run + (1 - first_run) * done),
         )
     return Result(
         arrays,
@@ -91,6 +84,33 @@ def assess(
     )
 
 
+def fields_at(posed: _Posed, factor: float, progress: Progress) -> Columns:
+    """The result's arrays alone, with all loads multiplied by `factor`."""
+    signals = posed[0][1].signals.scaled(factor)
+    scaled = [(method, replace(problem, signals=signals)) for method, problem in posed]
+    return gather([problem for _, problem in scaled], _solve(scaled, progress)).arrays
+
+
+def _hot_spots(
+    model: Model, posed: _Posed, parts: Sequence[Assessment], fields: Fields
+) -> tuple[list[dict[str, Any]], Shapes, list[str]]:
+    """The hot spots, their shapes, and the warnings about them. Each is reviewed by the rank that owns it."""
+    arrays, share = fields.arrays, model.share
+    heights, faintest = severity(arrays, posed[0][1])
+    if not share.count(~np.isnan(heights)):
+        raise InputError(" ".join(["no point could be assessed.", *field_cautions(model, arrays)]))
+    if parts[0].hot_spots is None:
+        numbers = find_hot_spots(model, heights, faintest)
+        spots = hot_spot_records(model, arrays, numbers)
+        shapes = marker_shapes(model, spots, numbers[:1])
+    else:
+        numbers, shapes = ranked_regions(parts, fields, heights, share)
+        spots = hot_spot_records(model, arrays, numbers)
+    reviewed = [(*posed[fields.owners[spot["point"]]], spot) for spot in spots if spot["rank"] <= MOST_HOT_SPOTS]
+    warnings = spot_cautions(reviewed, share.ranks)
+    return sorted(share.ranks.chained(spots), key=lambda spot: spot["rank"]), shapes, warnings
+
+
 def _why_no_life(method: Method, problem: Problem) -> str:
     if isinstance(problem.signals, History) and not method.counts:
         return f"{method.name} counts no cycles, and gives a history only the safety factor of its whole path"
@@ -100,12 +120,10 @@ def _why_no_life(method: Method, problem: Problem) -> str:
 def _solve(posed: _Posed, progress: Progress) -> list[Assessment]:
     def solved(index: int) -> Assessment:
         method, problem = posed[index]
-        return method.assess(replace(problem, progress=lambda done: progress((index + done) / len(posed))))
+        return assess_share(method, replace(problem, progress=lambda done: progress((index + done) / len(posed))))
 
     return [solved(index) for index in range(len(posed))]
 
 
-def _shortest_life(posed: _Posed, factor: float, progress: Progress) -> float:
-    signals = posed[0][1].signals.scaled(factor)
-    scaled = [(method, replace(problem, signals=signals)) for method, problem in posed]
-    return float(np.nanmin(gather([problem for _, problem in scaled], _solve(scaled, progress)).arrays["life"]))
+def _shortest_life(model: Model, arrays: Columns) -> float:
+    return float(model.share.ranks.min(np.fmin.reduce(arrays["life"])))

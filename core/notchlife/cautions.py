@@ -14,6 +14,7 @@ from notchlife.geometry.solid import solid_of
 from notchlife.mesh import Mesh
 from notchlife.methods.base import Method, Problem
 from notchlife.model import Model
+from notchlife.parallel.ranks import Ranks
 from notchlife.signals import Cycle, History, Signals
 from notchlife.status import MEANINGS, Status
 
@@ -24,10 +25,10 @@ _TRACTION = 0.25
 _MATRIX = np.array([[0, 3, 5], [3, 1, 4], [5, 4, 2]])
 
 
-def field_cautions(arrays: Columns) -> Iterator[str]:
+def field_cautions(model: Model, arrays: Columns) -> Iterator[str]:
     """Counts of the points that should have a result and have none, or a doubtful one."""
     for flag in (Status.NO_STRESS, Status.OUTSIDE, Status.NOT_APPLICABLE):
-        if count := np.count_nonzero(arrays["status"] & flag.value):
+        if count := model.share.count(arrays["status"] & flag.value != 0):
             yield f"{count:,} points were not assessed, and may not be safe (status {flag.value}: {MEANINGS[flag]})."
 
 
@@ -35,22 +36,25 @@ def unlisted_cautions(model: Model, arrays: Columns, spots: Sequence[dict[str, A
     """Hot spots are ranked by the safety factor or by the life. Say so where the other is clearly worse elsewhere."""
     for name, margin in _MARGINS.items():
         if spots and name in arrays:
-            point = np.nanargmin(arrays[name])
-            if arrays[name][point] < margin * min(spot[name] for spot in spots):
-                position = ", ".join(f"{x:.4g}" for x in model.mesh.points[point] / model.length_scale)
-                yield (
-                    f"The lowest {name.replace('_', ' ')}, {arrays[name][point]:.4g}, is not at a listed hot spot but "
-                    f"at ({position})."
-                )
+            values = np.where(np.isnan(arrays[name]), np.inf, arrays[name])
+            point = values.argmin()
+            lowest, *place = min(model.share.ranks.all((values[point], *model.mesh.points[point] / model.length_scale)))
+            if lowest < margin * min(spot[name] for spot in spots):
+                what, position = name.replace("_", " "), ", ".join(f"{x:.4g}" for x in place)
+                yield f"The lowest {what}, {lowest:.4g}, is not at a listed hot spot but at ({position})."
 
 
-def spot_cautions(spots: Sequence[tuple[Method, Problem, dict[str, Any]]]) -> list[str]:
-    """Warnings about the hot spots, each with its method and problem. Like ones are said once."""
+def spot_cautions(spots: Sequence[tuple[Method, Problem, dict[str, Any]]], ranks: Ranks) -> list[str]:
+    """Warnings about the hot spots; each rank gives its own, with their method and problem. Like ones are said once."""
+    found = ranks.chained(
+        (spot["rank"], text)
+        for method, problem, spot in spots
+        for check in (_elastic, _high_cycle, _free_surface, _fine_enough, _flagged, method.review)
+        for text in check(problem, spot)
+    )
     groups: dict[str, tuple[str, list[str]]] = {}
-    for method, problem, spot in spots:
-        for check in (_elastic, _high_cycle, _free_surface, _fine_enough, _flagged, method.review):
-            for text in check(problem, spot):
-                groups.setdefault(re.sub(r"[-+\d.,]+(e[-+]?\d+)?", "", text), (text, []))[1].append(str(spot["rank"]))
+    for rank, text in sorted(found, key=lambda each: each[0]):
+        groups.setdefault(re.sub(r"[-+\d.,]+(e[-+]?\d+)?", "", text), (text, []))[1].append(str(rank))
     return [
         f"Hot spot {first}: {text}" + (f" Likewise hot spot{'s' * (len(rest) > 1)} {', '.join(rest)}." if rest else "")
         for text, (first, *rest) in groups.values()

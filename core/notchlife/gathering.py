@@ -8,6 +8,7 @@ import numpy as np
 
 from notchlife.arrays import Bools, Columns, Floats, Ints
 from notchlife.methods.base import Assessment, Problem
+from notchlife.parallel.share import Share
 from notchlife.result import LARGEST_SAFETY_FACTOR, LONGEST_LIFE, Shapes
 from notchlife.signals import Cycle, History
 from notchlife.status import NOT_ASSESSED, Status
@@ -22,7 +23,13 @@ class Fields:
 
 
 def gather(problems: Sequence[Problem], parts: Sequence[Assessment]) -> Fields:
-    """A point that two problems share shows the worse result."""
+    """A point that two problems share shows the worse result. The points of a halo show their owners'."""
+    fields = _gathered(problems, parts)
+    share = problems[0].share
+    return Fields({name: share.fetched(values) for name, values in fields.arrays.items()}, fields.owners)
+
+
+def _gathered(problems: Sequence[Problem], parts: Sequence[Assessment]) -> Fields:
     count = len(problems[0].mesh.points)
     arrays: Columns = {}
     owners = np.full(count, -1)
@@ -77,7 +84,7 @@ def _worse(new: Columns, old: Columns, problem: Problem) -> Bools:
     return worse
 
 
-def ranked_regions(parts: Sequence[Assessment], fields: Fields, heights: Floats) -> tuple[Ints, Shapes]:
+def ranked_regions(parts: Sequence[Assessment], fields: Fields, heights: Floats, share: Share) -> tuple[Ints, Shapes]:
     """The hot spots and shapes of methods that find their own, as one ranking.
 
     Each part has numbered its regions by its own ranks, so `influence_region` is numbered anew, in place.
@@ -86,12 +93,11 @@ def ranked_regions(parts: Sequence[Assessment], fields: Fields, heights: Floats)
     if len(parts) == 1:
         return own[0], parts[0].shapes or Shapes()
     points = np.unique(np.concatenate(own))
-    points = points[np.argsort(-heights[points], kind="stable")]
-    ranks = np.zeros(len(heights), np.int64)
-    ranks[points] = np.arange(1, len(points) + 1)
+    order = np.argsort(-share.at(points, heights), kind="stable")
+    ranks = np.argsort(order) + 1
     shapes = []
     for index, part in enumerate(parts):
-        new = np.append(0, ranks[own[index]])
+        new = np.append(0, ranks[np.searchsorted(points, own[index])])
         regions = fields.arrays["influence_region"]
         mine = (fields.owners == index) & (regions > 0)
         regions[mine] = new[regions[mine].astype(int)]
@@ -99,4 +105,5 @@ def ranked_regions(parts: Sequence[Assessment], fields: Fields, heights: Floats)
             numbers = new[part.shapes.point_data["rank"].astype(int)]
             data = part.shapes.point_data | {"rank": numbers, "influence_region": numbers}
             shapes.append(replace(part.shapes, point_data=data))
-    return points, Shapes.joined(shapes) if shapes else Shapes()
+    share.fetched(fields.arrays["influence_region"])
+    return points[order], Shapes.joined(shapes) if shapes else Shapes()

@@ -5,20 +5,20 @@ from typing import Any
 import numpy as np
 
 from notchlife.arrays import Columns, Floats, Ints
-from notchlife.geometry.merging import merged_ids
-from notchlife.kernels.peaks import pass_heights
-from notchlife.mesh import Mesh
+from notchlife.geometry.peaks import peaks_on_cells
+from notchlife.kernels.peaks import flooded
 from notchlife.methods.base import Problem
 from notchlife.model import Model
+from notchlife.parallel.peaks import distinct_peaks
 from notchlife.signals import History
 
 MOST_HOT_SPOTS = 10
 #: Under a history, a place with less than this share of the worst damage is no hot spot.
 FAINTEST = 1e-6
 
-# Severity goes as stress: damage is ranked by its tenth root. A peak must stand this far above its pass.
+# Severity goes as stress: damage is ranked by its tenth root. A peak's pass must be under this share of it.
 _DAMAGE_ROOT = 0.1
-_PROMINENCE = 0.1
+_DIP = 0.9
 _FAINTEST_STRESS = 0.1
 _CLOUD_POINTS, _CLOUD_NEIGHBOURS = 20_000, 8
 _VERTEX_TYPES = 2
@@ -31,7 +31,7 @@ def severity(arrays: Columns, problem: Problem) -> tuple[Floats, float]:
     read at another depth than the safety factor, and can be worst elsewhere: then it ranks the points that have one.
     """
     damage, material = arrays.get("damage"), problem.material
-    if damage is not None and isinstance(problem.signals, History) and (damage > 0).any():
+    if damage is not None and isinstance(problem.signals, History) and problem.share.count(damage > 0):
         return damage**_DAMAGE_ROOT, FAINTEST**_DAMAGE_ROOT
     with np.errstate(divide="ignore"):
         heights = 1 / arrays["safety_factor"]
@@ -40,42 +40,48 @@ def severity(arrays: Columns, problem: Problem) -> tuple[Floats, float]:
     return heights, _FAINTEST_STRESS
 
 
-def find_hot_spots(mesh: Mesh, heights: Floats, faintest: float) -> Ints:
-    """The peaks of `heights`, worst first: each is parted from every worse one by a dip, so a ring is one hot spot."""
-    if np.isnan(heights).all():
-        return np.empty(0, np.int64)
-    points = np.flatnonzero(heights >= faintest * np.nanmax(heights))
-    places = np.full(len(heights), -1)
-    if (mesh.cell_types > _VERTEX_TYPES).any():
-        points = points[np.argsort(-heights[points])]
-        merged, offsets, connectivity = merged_ids(mesh), mesh.offsets, mesh.connectivity
-        places[merged[points[::-1]]] = np.arange(len(points))[::-1]  # the worst copy of a point stands for all
-        places = places[merged]
-    else:
-        if len(points) > _CLOUD_POINTS:
-            points = points[np.argpartition(-heights[points], _CLOUD_POINTS)[:_CLOUD_POINTS]]
-        points = points[np.argsort(-heights[points], kind="stable")]
-        places[points] = np.arange(len(points))
-        offsets, connectivity = _neighbourhoods(mesh.points, points)
-    ranked = heights[points]
-    distinct = pass_heights(ranked, places, offsets, connectivity) <= (1 - _PROMINENCE) * ranked
-    return points[distinct & (places[points] == np.arange(len(points)))][:MOST_HOT_SPOTS]
+def find_hot_spots(model: Model, heights: Floats, faintest: float) -> Ints:
+    """The numbers of the peaks of `heights`, worst first.
+
+    Each is parted from every worse one by a dip, so a ring is one hot spot.
+    """
+    mesh, share = model.mesh, model.share
+    lowest = faintest * share.ranks.max(np.fmax.reduce(heights))
+    if not (mesh.cell_types > _VERTEX_TYPES).any():
+        points = _highest(np.flatnonzero(share.own(heights >= lowest)), heights)
+        return share.ranks.decide((share.numbered(points), heights[points], mesh.points[points]), _peaks_of_cloud)
+    if share.mine is not None:
+        return distinct_peaks(mesh, share, heights, lowest, _DIP)[:MOST_HOT_SPOTS]
+    points, passes, _ = peaks_on_cells(mesh, heights, heights >= lowest)
+    return points[passes <= _DIP * heights[points]][:MOST_HOT_SPOTS]
 
 
-def _neighbourhoods(positions: Floats, points: Ints) -> tuple[Ints, Ints]:
-    """Cells for a cloud: lines from each point to its nearest neighbours."""
+def _highest(points: Ints, heights: Floats) -> Ints:
+    """As many of a cloud's points as are searched, highest first."""
+    if len(points) > _CLOUD_POINTS:
+        points = points[np.argpartition(-heights[points], _CLOUD_POINTS)[:_CLOUD_POINTS]]
+    return points[np.argsort(-heights[points], kind="stable")]
+
+
+def _peaks_of_cloud(parts: list[tuple[Ints, Floats, Floats]]) -> Ints:
+    """Neighbours are the nearest points."""
     from scipy.spatial import KDTree
 
-    count = min(len(points), _CLOUD_NEIGHBOURS + 1)
-    nearest = KDTree(positions[points]).query(positions[points], count)[1].reshape(len(points), count)
-    lines = np.stack([np.repeat(points, count), points[nearest].ravel()], axis=1)
-    return np.arange(0, lines.size + 1, 2), lines.ravel()
+    numbers, heights, positions = map(np.concatenate, zip(*parts, strict=True))
+    points = _highest(np.arange(len(heights)), heights)
+    places, count = np.arange(len(points)), min(len(points), _CLOUD_NEIGHBOURS + 1)
+    nearest = KDTree(positions[points]).query(positions[points], count)[1]
+    lines = np.stack([np.repeat(places, count), nearest.ravel()], axis=1).ravel()
+    passes = flooded(heights[points], places, np.arange(0, len(lines) + 1, 2), lines)[0]
+    return numbers[points[passes <= _DIP * heights[points]][:MOST_HOT_SPOTS]]
 
 
-def hot_spot_records(model: Model, arrays: Columns, points: Ints) -> list[dict[str, Any]]:
-    """Each point's place and values, in plain Python types."""
+def hot_spot_records(model: Model, arrays: Columns, numbers: Ints) -> list[dict[str, Any]]:
+    """The place and values, in plain Python types, of each of these points that this rank owns."""
+    process = {} if model.share.mine is None else {"process": model.share.ranks.rank}
     return [
-        {"rank": rank, "point": int(point), "position": (model.mesh.points[point] / model.length_scale).tolist()}
+        {"rank": int(row) + 1, "point": int(point), **process}
+        | {"position": (model.mesh.points[point] / model.length_scale).tolist()}
         | {name: values[point].tolist() for name, values in arrays.items()}
-        for rank, point in enumerate(points, 1)
+        for row, point in zip(*model.share.located(numbers), strict=True)
     ]

@@ -5,7 +5,8 @@ from typing import Any
 
 import numpy as np
 
-from notchlife.mesh import Mesh
+from notchlife.arrays import Ints
+from notchlife.model import Model
 from notchlife.result import Shapes
 
 _SIDES = 32
@@ -13,12 +14,16 @@ _SIDES = 32
 _SIZE = 0.03
 
 
-def marker_shapes(mesh: Mesh, spots: Sequence[dict[str, Any]]) -> Shapes:
-    """A path is drawn to the depth 2L, where the line method ends. Each shape's points carry its hot spot's values."""
+def marker_shapes(model: Model, spots: Sequence[dict[str, Any]], worst: Ints) -> Shapes:
+    """A path is drawn to the depth 2L, where the line method ends. Each shape's points carry its hot spot's values.
+
+    `spots` are this rank's, and `worst` holds the number of the whole model's worst point.
+    """
+    mesh, share = model.mesh, model.share
+    offsets = mesh.points - share.at(worst, mesh.points)
+    radius = _SIZE * np.sqrt(share.ranks.max(np.einsum("ij,ij->i", offsets, offsets).max())) or 1.0
     if not spots:
         return Shapes()
-    offsets = mesh.points - mesh.points[spots[0]["point"]]
-    radius = _SIZE * np.sqrt(np.einsum("ij,ij->i", offsets, offsets).max()) or 1.0
     angles = np.arange(_SIDES) * 2 * np.pi / _SIDES
     points: list[np.ndarray] = []
     lines, triangles, owners = [], [], []

@@ -8,6 +8,7 @@ import numpy as np
 from notchlife.arrays import Bools, Floats
 from notchlife.errors import InputError, unknown
 from notchlife.mesh import Mesh
+from notchlife.parallel.share import WHOLE, Share
 
 
 @dataclass(frozen=True, eq=False)
@@ -16,7 +17,8 @@ class Model:
 
     `fields` are the unit load cases, each (points, 6) in the order xx yy zz xy yz xz. `scalars` are other point arrays
     that a material may name. `regions` and `excluded` mark points. `length_scale` is the mm in one unit of the source,
-    for reporting positions as the user knows them. `notes` and `warnings` say how the source was read.
+    for reporting positions as the user knows them. `notes` and `warnings` say how the source was read. `share` says
+    which points are this rank's, if the model is spread over several.
 
     >>> model = Model(Mesh([[0, 0, 0]]), {"tension": [[1, 0, 0, 0, 0, 0]]})
     """
@@ -29,6 +31,7 @@ class Model:
     length_scale: float = 1.0
     notes: tuple[str, ...] = ()
     warnings: tuple[str, ...] = ()
+    share: Share = WHOLE
 
     def __post_init__(self) -> None:
         count = len(self.mesh.points)

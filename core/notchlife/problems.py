@@ -19,7 +19,8 @@ Materials = Material | Mapping[str, Material]
 def pose(model: Model, signals: Signals, materials: Materials, method: Method) -> list[tuple[Method, Problem]]:
     """For each material, the method with its options resolved, and its problem."""
     wanted = np.ones(len(model.mesh.points), bool) if model.excluded is None else ~model.excluded
-    if not wanted.any():
+    wanted = model.share.own(wanted)
+    if not model.share.count(wanted):
         raise InputError("there is no point to assess: the model is empty, or all of it is left out.")
     unit = model.unit_fields(signals.fields)
     posed = []
@@ -27,9 +28,8 @@ def pose(model: Model, signals: Signals, materials: Materials, method: Method) -
         if reason := method.refusal(material, signals):
             able = ", ".join(methods_for(material, signals)) or "none"
             raise InputError(f"{method.name} cannot assess this: {reason}. Methods that can: {able}.")
-        problem = Problem(
-            model.mesh, unit, signals, material, np.flatnonzero(mask), _surface_factor(model, material, mask)
-        )
+        factor = _surface_factor(model, material, mask)
+        problem = Problem(model.mesh, unit, signals, material, np.flatnonzero(mask), factor, share=model.share)
         posed.append((method.resolved(material, signals), problem))
     if len({method.has_life(problem.material, signals) for method, problem in posed}) > 1:
         raise InputError("some materials have S-N slopes and some have none. Give them to all, or to none.")
@@ -46,12 +46,11 @@ def _shares(model: Model, materials: Materials, wanted: Bools) -> list[tuple[Mat
             raise unknown("region", region, model.regions)
         bare &= ~model.regions[region]
         shares[material] = shares.get(material, False) | (wanted & model.regions[region])
-    if bare.any():
-        names = ", ".join(name for name, mask in model.regions.items() if (mask & bare).any())
-        raise InputError(
-            f"{bare.sum():,} points have no material (regions: {names or 'none'}). Give one, or leave them out."
-        )
-    return [(material, mask) for material, mask in shares.items() if mask.any()]
+    if count := model.share.count(bare):
+        found = model.share.ranks.chained(name for name, mask in model.regions.items() if (mask & bare).any())
+        names = ", ".join(dict.fromkeys(found)) or "none"
+        raise InputError(f"{count:,} points have no material (regions: {names}). Give one, or leave them out.")
+    return [(material, mask) for material, mask in shares.items() if model.share.count(mask)]
 
 
 def _surface_factor(model: Model, material: Material, mask: Bools) -> Floats:

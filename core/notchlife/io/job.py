@@ -20,6 +20,7 @@ from notchlife.methods.base import Method
 from notchlife.methods.registry import method_from_keys
 from notchlife.model import Model
 from notchlife.options import Options, option
+from notchlife.parallel.share import WHOLE, Share
 
 #: The newest form of job file that this version reads.
 FORMAT = 1
@@ -70,14 +71,16 @@ class Job:
                 keys |= loads
         return keys | {"method": {"name": self.method.name} | self.method.to_keys()}
 
-    def inputs(self, source: Source, open_file: Callable[[Any], Source] = open_source) -> tuple[Model, Loading]:
+    def inputs(
+        self, source: Source, open_file: Callable[[Any], Source] = open_source, share: Share = WHOLE
+    ) -> tuple[Model, Loading]:
         """Read the histories, and from `source` the load cases. `open_file` opens the files that loads name."""
         builder = LoadingBuilder(source, open_file)
         with located(str(self.path)) if self.path else nullcontext():
             loading = builder.loading(self.events)
             factors = [material.surface_factor for material in each_material(self.material)]
             scalars = tuple(dict.fromkeys(factor for factor in factors if isinstance(factor, str)))
-            model = load_model(source, tuple(builder.cases), self.model_options, scalars, builder.open_file)
+            model = load_model(source, tuple(builder.cases), self.model_options, scalars, builder.open_file, share)
             model = with_regions(model, self.material)
         return replace(
             model, notes=(*model.notes, *builder.notes), warnings=(*model.warnings, *builder.warnings)

@@ -18,6 +18,7 @@ from notchlife.io.sources import Source, open_source
 from notchlife.io.units import MM_PER_UNIT, MPA_PER_UNIT
 from notchlife.io.vtk_data import Block, blocks_of
 from notchlife.model import Model
+from notchlife.parallel.share import WHOLE, Share
 
 #: The share of its size by which the model's own steps may be deformed.
 _SMALL_DISPLACEMENT = 0.02
@@ -29,6 +30,7 @@ def load_model(
     options: ModelOptions,
     scalars: Sequence[str] = (),
     open_file: Callable[[Any], Source] = open_source,
+    share: Share = WHOLE,
 ) -> Model:
     """The model with one field for each case, and the named scalar arrays. Each step is asked for once.
 
@@ -44,7 +46,7 @@ def load_model(
     with located(source.label):
         layout = layout_of(blocks)
         mesh, regions = mesh_of(layout, options), regions_of(layout, options.region_array)
-        left_out, excluded = exclusions(layout, mesh, regions, options.exclude, remarks)
+        left_out, excluded = exclusions(layout, mesh, regions, options.exclude, remarks, share)
     reader = FieldReader(layout, mesh, regions, left_out, options, remarks)
     reader.read_scalars(scalars, source.label)
 
@@ -57,10 +59,10 @@ def load_model(
         with located(label):
             for case in states[file, index]:
                 reader.read(case.name, blocks, case.stress)
-    fields, arrays = reader.finished()
+    fields, arrays = reader.finished(share)
 
     check_geometry(layout, mesh, options, remarks)
-    check_units(layout, fields.values(), options, remarks)
+    check_units(layout, fields.values(), options, remarks, share.ranks)
     if regions.array and options.region_array is None:
         remarks.note(f"The regions are the values of the cell array {regions.array!r}.")
     for field in fields.values():
@@ -76,6 +78,7 @@ def load_model(
         MM_PER_UNIT[options.length_unit],
         tuple(remarks.notes),
         tuple(remarks.warnings),
+        share,
     )
 
 

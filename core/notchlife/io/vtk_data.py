@@ -27,25 +27,26 @@ class Block(NamedTuple):
 
 def blocks_of(data: Any) -> list[Block]:
     """The data sets that have points, in the order in which a result numbers them."""
-    leaves = [(path, leaf) for path, leaf in _leaves(data, ()) if leaf.GetNumberOfPoints()]
+    leaves = [(path, leaf) for path, leaf in leaves_of(data) if leaf.GetNumberOfPoints()]
     uses = Counter(path[-1] for path in {path for path, _ in leaves} if path)
     return [Block(path[-1] if path and uses[path[-1]] == 1 else "/".join(path), leaf) for path, leaf in leaves]
 
 
-def _leaves(data: Any, path: tuple[str, ...]) -> Iterator[tuple[tuple[str, ...], Any]]:
+def leaves_of(data: Any, path: tuple[str, ...] = ()) -> Iterator[tuple[tuple[str, ...], Any]]:
+    """Every data set, with the names of the blocks that hold it."""
     if data is None:
         return
     if data.IsA("vtkDataSet"):
         yield path, data
     elif data.IsA("vtkPartitionedDataSet"):
         for index in range(data.GetNumberOfPartitions()):
-            yield from _leaves(data.GetPartitionAsDataObject(index), path)
+            yield from leaves_of(data.GetPartitionAsDataObject(index), path)
     elif data.IsA("vtkMultiBlockDataSet"):
         for index in range(data.GetNumberOfBlocks()):
-            yield from _leaves(data.GetBlock(index), (*path, _block_name(data, index)))
+            yield from leaves_of(data.GetBlock(index), (*path, _block_name(data, index)))
     elif data.IsA("vtkPartitionedDataSetCollection"):
         for index in range(data.GetNumberOfPartitionedDataSets()):
-            yield from _leaves(data.GetPartitionedDataSet(index), (*path, _block_name(data, index)))
+            yield from leaves_of(data.GetPartitionedDataSet(index), (*path, _block_name(data, index)))
     elif not path:
         raise InputError(f"a {data.GetClassName()} is no mesh. Give a grid, a surface, a point set or blocks of them.")
 

@@ -7,8 +7,8 @@ from notchlife.kernels.jit import kernel
 
 
 @kernel
-def pass_heights(heights: Floats, places: Ints, offsets: Ints, connectivity: Ints) -> Floats:
-    """For each of the descending `heights`, the level at which it joins a higher one, or 0 if it never does.
+def flooded(heights: Floats, places: Ints, offsets: Ints, connectivity: Ints) -> tuple[Floats, Ints]:
+    """For each of the descending `heights`, the level at which it joins a higher one, and which; or 0 and itself.
 
     `places` gives each mesh point's index in `heights`, or −1. Points are neighbours if they share a cell.
     """
@@ -30,9 +30,9 @@ def pass_heights(heights: Floats, places: Ints, offsets: Ints, connectivity: Int
     # Let the water down: each point that surfaces joins the islands of its cells, under the highest of their peaks.
     surfaced = np.zeros(len(offsets) - 1, np.int64)
     peak_of = np.empty(count, np.int64)
-    passes = np.zeros(count)
+    passes, joins = np.zeros(count), np.empty(count, np.int64)
     for place in range(count):
-        peak_of[place] = own = place
+        peak_of[place] = joins[place] = own = place
         for entry in range(starts[place], starts[place + 1]):
             other = surfaced[cells[entry]] - 1
             surfaced[cells[entry]] = place + 1
@@ -43,5 +43,5 @@ def pass_heights(heights: Floats, places: Ints, offsets: Ints, connectivity: Int
                 other = peak_of[other]
             if other != own:
                 own, lower = min(own, other), max(own, other)
-                peak_of[lower], passes[lower] = own, heights[place]
-    return passes
+                peak_of[lower], joins[lower], passes[lower] = own, own, heights[place]
+    return passes, joins

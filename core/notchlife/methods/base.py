@@ -9,6 +9,7 @@ from notchlife.kernels.curves import BELOW_LIMIT
 from notchlife.material import Material
 from notchlife.mesh import Mesh
 from notchlife.options import Options, option
+from notchlife.parallel.share import WHOLE, Share
 from notchlife.result import Shapes
 from notchlife.signals import Cycle, Signals
 
@@ -20,7 +21,8 @@ class Problem:
     """One material's share of an assessment.
 
     `unit` is (mesh points, channels, 6), in the order of `signals.fields`, and may hold NaN. `points` are those to
-    assess, ascending. `surface_factor` has one value for each mesh point.
+    assess, ascending. `surface_factor` has one value for each mesh point. On a rank, `points` are those that it
+    owns, and whatever is counted or decided for the whole model goes through `share`.
     """
 
     mesh: Mesh
@@ -30,6 +32,7 @@ class Problem:
     points: Ints
     surface_factor: Floats
     progress: Progress = no_progress
+    share: Share = WHOLE
 
 
 @dataclass(frozen=True, eq=False)
@@ -38,7 +41,7 @@ class Assessment:
 
     The columns are `safety_factor`, `fatigue_index`, `equivalent_stress` and `status`; `damage`, for one cycle or
     block, where there is a life; and any of the method's own. Infinities may stay: `assess` caps them and derives the
-    life. A method that knows its `hot_spots`, as mesh points, or has `shapes` of its own, gives them.
+    life. A method that knows its `hot_spots`, by their numbers in the share, or has `shapes` of its own, gives them.
     """
 
     points: Ints

@@ -22,24 +22,29 @@ def screened(method: StressMethod, bound: StressMethod, problem: Problem) -> Ass
     """
     signals, material = problem.signals, problem.material
     moves = material.critical_distance_law and method.distance != "none"
-    long = isinstance(signals, History) and len(problem.points) * len(signals.values) >= LEAST_WORK
+    ranks = problem.share.ranks
+    long = isinstance(signals, History) and ranks.sum(len(problem.points)) * len(signals.values) >= LEAST_WORK
     if moves or not long or not method.has_life(material, signals):
         return StressMethod.assess(method, problem)
 
     found = StressMethod.assess(bound, replace(problem, progress=lambda done: problem.progress(0.2 * done)))
     columns, bounds = found.columns, found.columns["damage"]
-    pilots = np.sort(found.points[np.argsort(-bounds, kind="stable")[:_PILOTS]])
-    worst = method.chunk(problem, pilots)["damage"].max()
+    highest = np.argsort(-bounds, kind="stable")[:_PILOTS]
+    # The same pilots however the model is cut: those of all ranks that have the highest bounds.
+    pilots = np.stack([bounds[highest], method.chunk(problem, found.points[highest])["damage"]])
+    pilots = np.concatenate(ranks.all(pilots), axis=1)
+    worst = pilots[1, np.argsort(-pilots[0], kind="stable")[:_PILOTS]].max()
     counted = bounds >= worst * FAINTEST / 10
     rest = replace(problem, points=found.points[counted], progress=lambda done: problem.progress(0.2 + 0.8 * done))
     skipped = ~counted & (bounds > 0)
     columns["status"][skipped] |= Status.SCREENED.value
     columns["counted_cycles"][skipped] = np.nan
-    for name, values in StressMethod.assess(method, rest).columns.items():
+    for name, values in StressMethod.assess(method, rest).columns.items() if counted.any() else ():
         columns[name][counted] = values
-    if skipped.any():
+    spared, total = ranks.sum(np.array([skipped.sum(), len(bounds)]))
+    if spared:
         found.notes.append(
-            f"{skipped.sum():,} of {len(bounds):,} points cannot reach {FAINTEST / 10:g} of the worst damage and "
+            f"{spared:,} of {total:,} points cannot reach {FAINTEST / 10:g} of the worst damage and "
             "were not counted. Their damage is an upper bound; screening = false counts them all."
         )
     return found

@@ -97,10 +97,11 @@ class VonMisesMWCM(StressMethod):
     def assess(self, problem: Problem) -> Assessment:
         assessment = super().assess(problem)
         left_out = np.count_nonzero(assessment.columns["status"] & Status.NOT_APPLICABLE.value)
+        left_out, total = problem.share.ranks.sum(np.array([left_out, len(assessment.points)]))
         if not left_out:
             return assessment
         warning = (
-            f"{left_out:,} of {len(assessment.points):,} points have a mean stress or a non-proportional path, which "
+            f"{left_out:,} of {total:,} points have a mean stress or a non-proportional path, which "
             f"{self.title} does not cover. They are not assessed, and the worst place may be among them. Use mwcm, "
             "carpinteri-spagnoli or a classical criterion."
         )

@@ -25,6 +25,7 @@ from notchlife.io.model_options import ModelOptions
 from notchlife.io.tensors import Tensor, is_strain
 from notchlife.io.vtk_data import Block, arrays_of, columns_of
 from notchlife.mesh import Mesh
+from notchlife.parallel.share import Share
 
 
 @dataclass(eq=False)
@@ -118,7 +119,7 @@ class FieldReader:
         with located(label):
             self._scalars |= {name: scalar_of(self._layout, name) for name in names}
 
-    def finished(self) -> tuple[dict[str, Floats], dict[str, Floats]]:
+    def finished(self, share: Share) -> tuple[dict[str, Floats], dict[str, Floats]]:
         """The load cases, in the file's unit, and the named scalar arrays, all at the points."""
         fields, arrays = self._fields.values(), self._scalars
         averaged = [field for field in fields if field.averaged]
@@ -131,19 +132,19 @@ class FieldReader:
                 self._remarks.note(
                     f"{field.name!r} holds NaN or zeros at mid-side nodes. They are interpolated from the corners."
                 )
-        self._check_orders()
+        self._check_orders(share)
         return {key: field.values for key, field in self._fields.items()}, {
             name: self._averaging.means(array.values[:, None], False)[slots, 0] if array.on_cells else array.values
             for name, array in arrays.items()
         }
 
-    def _check_orders(self) -> None:
+    def _check_orders(self, share: Share) -> None:
         groups: dict[tuple[str, Reading], list[_Field]] = defaultdict(list)
         for field in self._fields.values():
             if field.reading.reason != NAMED:
                 groups["" if field.reading.reason == PRESUMED else field.name, field.reading].append(field)
         for (_, (order, reason)), fields in groups.items():
-            better = better_order(self._mesh, [field.values for field in fields], order)
+            better = better_order(self._mesh, [field.values for field in fields], order, share)
             name, read_as = fields[0].name, " ".join(order)
             if better == ORDER and reason == PRESUMED:
                 for field in fields:

@@ -83,7 +83,7 @@ def layout_of(blocks: Sequence[Block]) -> Layout:
     whole, twins = joined(parts), first_twins(blocks, parts)
     if not np.isfinite(whole.points).all() or np.abs(whole.points).max() > 1e30:
         raise InputError("some points have coordinates that are not numbers. Export the mesh again.")
-    own = np.concatenate([_own_cells(block) & (twins[index] == index) for index, block in enumerate(blocks)])
+    own = np.concatenate([own_cells(block) & (twins[index] == index) for index, block in enumerate(blocks)])
     dimensions = DIMENSIONS[whole.cell_types]
     dimension = int(dimensions[own & (np.diff(whole.offsets) > 0)].max(initial=0))
     first_points = np.cumsum([0, *(len(part.points) for part in parts)])
@@ -91,7 +91,8 @@ def layout_of(blocks: Sequence[Block]) -> Layout:
     return Layout(blocks, whole, first_points, first_cells, twins, own, own & (dimensions == dimension), dimension)
 
 
-def _own_cells(block: Block) -> Bools:
+def own_cells(block: Block) -> Bools:
+    """The cells that are neither ghosts nor hidden."""
     count, ghosts = block.data.GetNumberOfCells(), arrays_of(block.data.GetCellData()).get("vtkGhostType")
     return np.ones(count, bool) if ghosts is None else columns_of(ghosts, count)[:, 0].astype(int) & _NOT_OWN == 0
 

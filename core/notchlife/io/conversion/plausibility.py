@@ -12,15 +12,18 @@ from notchlife.io.model_options import ModelOptions
 from notchlife.io.units import MPA_PER_UNIT
 from notchlife.io.vtk_data import columns_of
 from notchlife.mesh import Mesh
+from notchlife.parallel.ranks import Ranks
 
 #: No solid bears this many MPa, nor is a load case likely to be solved for so much.
 _LARGEST_STRESS = 2e4
 
 
-def check_units(layout: Layout, fields: Iterable[Floats], options: ModelOptions, remarks: Remarks) -> None:
+def check_units(
+    layout: Layout, fields: Iterable[Floats], options: ModelOptions, remarks: Remarks, ranks: Ranks
+) -> None:
     """Warn where the magnitudes say that other units were meant. `fields` are in the file's unit."""
     ends = [abs(end(field, axis=None, initial=0)) for field in fields for end in (np.fmax.reduce, np.fmin.reduce)]
-    peak, length, stress = max(ends, default=0.0), options.length_unit, options.stress_unit
+    peak, length, stress = ranks.max(max(ends, default=0.0)), options.length_unit, options.stress_unit
     too_high = peak * MPA_PER_UNIT[stress] > _LARGEST_STRESS
     if too_high:
         cure = "Check stress_unit." if stress == "Pa" else 'If the file is in Pa, set stress_unit = "Pa".'

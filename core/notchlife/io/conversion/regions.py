@@ -16,6 +16,7 @@ from notchlife.io.model_limits import MOST_REGIONS
 from notchlife.io.planes import linear_relation
 from notchlife.io.tensors import plain
 from notchlife.mesh import Mesh
+from notchlife.parallel.share import Share
 
 _MATERIAL_ARRAY = re.compile(r"mat(erial)?(ids?)?")
 _CONDITION = re.compile(r"(.+?)\s*(<=|>=|==|!=|=|<|>)\s*([-+]?[\d.]+(?:[eE][-+]?\d+)?)")
@@ -59,6 +60,11 @@ def regions_of(layout: Layout, region_array: str | None) -> Regions:
     return Regions(names, np.repeat(of_blocks, np.diff(layout.first_cells)), points)
 
 
+def may_name_regions(name: str, region_array: str | None) -> bool:
+    """Whether `regions_of` may go by the cell array of this name."""
+    return bool(_MATERIAL_ARRAY.fullmatch(plain(name)) if region_array is None else matching(region_array, [name]))
+
+
 def _by_array(layout: Layout, scalar: Scalar) -> Regions:
     values, of_cells = np.unique(scalar.values, return_inverse=True)
     _check_count(len(values), f"the values of {scalar.name!r}")
@@ -80,7 +86,7 @@ def _check_count(count: int, origin: str) -> None:
 
 
 def exclusions(
-    layout: Layout, mesh: Mesh, regions: Regions, exclude: tuple[str | int, ...], remarks: Remarks
+    layout: Layout, mesh: Mesh, regions: Regions, exclude: tuple[str | int, ...], remarks: Remarks, share: Share
 ) -> tuple[Bools, Bools]:
     """The cells and the points that are left out. Points that a kept cell uses stay, unless a face or line is meant."""
     whole = layout.whole
@@ -88,7 +94,7 @@ def exclusions(
     for text in map(str, exclude):
         with located("exclude"):
             on_cells, chosen = _selection(layout, regions, text)
-        if not chosen.any():
+        if not any(share.ranks.all(chosen.any())):
             remarks.warn(f"exclude = {text!r} selects nothing. Coordinates are in the model's own units.")
         (cells if on_cells else points)[chosen] = True
     if cells.any():
@@ -96,9 +102,9 @@ def exclusions(
         on_faces[ids[whole.points_of(cells & ~layout.main)]] = True
         points |= on_faces[ids] | (whole.points_of(cells) & ~whole.points_of(layout.main & ~cells))
     if exclude:
-        if points[layout.used].all():
+        if not share.count(layout.used & ~points):
             raise InputError("exclude leaves nothing to assess. Coordinates are in the model's own units.")
-        remarks.note(f"Left out by exclude: {np.count_nonzero(points):,} of {len(points):,} points.")
+        remarks.note(f"Left out by exclude: {share.count(points):,} of {share.count(points | True):,} points.")
     return cells, points
 
 

@@ -12,19 +12,26 @@ from notchlife.io.components import KNOWN_ORDERS, Order
 from notchlife.io.conversion.ordering import as_six, as_stored
 from notchlife.io.conversion.topology import DIMENSIONS, Topology
 from notchlife.mesh import Mesh
+from notchlife.parallel.share import Share
 
 _SAMPLED_POINTS = 4000
 _TESTED_CASES = 4
 _MATRIX = [[0, 3, 5], [3, 1, 4], [5, 4, 2]]
 
 
-def better_order(mesh: Mesh, fields: Sequence[Floats], order: Order) -> Order | None:
+def better_order(mesh: Mesh, fields: Sequence[Floats], order: Order, share: Share) -> Order | None:
     """The usual order that clearly suits the free surface better than the one in which `fields` were read, if any."""
     corners, normals = _free_faces(mesh)
-    if not len(corners) or len(order) not in KNOWN_ORDERS:
+    ranks = share.ranks
+    if share.mine is not None:
+        # The rim of a halo is no surface.
+        real = np.flatnonzero(share.mine[corners[:, 0]])[:: len(ranks.members) // 4 + 1]
+        corners, normals = corners[real], np.concatenate(ranks.all(normals[real]))
+    if not len(normals) or len(order) not in KNOWN_ORDERS:
         return None
-    sizes = [np.nansum(np.abs(field[corners[:, 0]])) for field in fields]
-    on_faces = [fields[case][corners].mean(axis=1) for case in np.argsort(sizes)[-_TESTED_CASES:]]
+    sizes = ranks.sum(np.array([np.nansum(np.abs(field[corners[:, 0]])) for field in fields]))
+    cases = np.argsort(sizes)[-_TESTED_CASES:]
+    on_faces = [np.concatenate(ranks.all(fields[case][corners].mean(axis=1))) for case in cases]
     # A uniform stress loads the surface whatever its order.
     on_faces = [stress for stress in map(np.nan_to_num, on_faces) if np.ptp(stress, axis=0).max() > 1e-3 * stress.std()]
     if not on_faces:

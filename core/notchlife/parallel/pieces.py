@@ -1,0 +1,111 @@
+"""What a rank holds of one block: cells, and arrays of any meaning."""
+
+from collections.abc import Hashable, Iterable, Sequence
+from dataclasses import dataclass, replace
+from functools import cached_property
+
+import numpy as np
+from numpy.typing import NDArray
+
+from notchlife.arrays import Bools, Floats, Ints
+from notchlife.mesh import Mesh
+from notchlife.parallel.boxes import cell_boxes
+
+Arrays = dict[Hashable, np.ndarray]
+_MIXER = np.uint64(0x9E3779B97F4A7C15)
+
+
+@dataclass(frozen=True, eq=False)
+class Piece:
+    """The pieces of one `block` have the same arrays, each (rows, components). Lengths are in the source's unit.
+
+    `origins` number the points by the rank that was given them, and their row in all that it was given.
+    """
+
+    block: Hashable
+    mesh: Mesh
+    origins: Ints
+    point_arrays: Arrays
+    cell_arrays: Arrays
+
+    @cached_property
+    def boxes(self) -> Floats:
+        return cell_boxes(self.mesh.points, self.mesh.offsets, self.mesh.connectivity)
+
+    @cached_property
+    def loose(self) -> Ints:
+        """The points that are in no cell."""
+        loose = np.ones(len(self.origins), bool)
+        loose[self.mesh.connectivity] = False
+        return np.flatnonzero(loose)
+
+    def with_cells(self, cells: Ints) -> "Piece":
+        """Only these cells, with all the points."""
+        arrays = {name: values[cells] for name, values in self.cell_arrays.items()}
+        return replace(self, mesh=Mesh(self.mesh.points, *self.mesh.cells(cells)), cell_arrays=arrays)
+
+    def part(self, cells: Ints) -> "Piece":
+        """Only these cells and their points; of a cloud, its first point."""
+        types, offsets, used = self.mesh.cells(cells)
+        points, connectivity = np.unique(used, return_inverse=True)
+        points = points if len(points) else np.zeros(1, np.int64)
+        return Piece(
+            self.block,
+            Mesh(self.mesh.points[points], types, offsets, connectivity),
+            self.origins[points],
+            {name: values[points] for name, values in self.point_arrays.items()},
+            {name: values[cells] for name, values in self.cell_arrays.items()},
+        )
+
+    def point_keys(self, points: Ints) -> Ints:
+        """Equal for points that have the same place and the same real numbers: copies of one point.
+
+        Coincident points that differ in stress stay apart, as they would in one file.
+        """
+        real = [values[points] for values in self.point_arrays.values() if values.dtype.kind == "f"]
+        return row_keys([self.mesh.points[points], *real])
+
+    def cell_keys(self, cells: Ints) -> Ints:
+        """Equal for cells on the same places."""
+        _, offsets, used = self.mesh.cells(cells)
+        sums = np.append(0, np.cumsum(row_keys([self.mesh.points[used]])))
+        return sums[offsets[1:]] - sums[offsets[:-1]]
+
+
+def row_keys(tables: Iterable[np.ndarray]) -> Ints:
+    """A hash of each row of the tables, side by side."""
+    keys: NDArray[np.uint64] = np.ones(1, np.uint64)
+    for table in tables:
+        for column in table.T:
+            keys = (keys ^ (column.astype(float) + 0.0).view(np.uint64)) * _MIXER
+            keys = (keys ^ keys >> np.uint64(32)) * _MIXER
+            keys ^= keys >> np.uint64(29)
+    return keys.view(np.int64)
+
+
+def appended(pieces: Sequence[Piece]) -> Piece:
+    """Pieces of one block as one, with no point joined."""
+    if len(pieces) == 1:
+        return pieces[0]
+    meshes = [piece.mesh for piece in pieces]
+    firsts = np.cumsum([0, *(len(mesh.points) for mesh in meshes)])
+    mesh = Mesh(
+        np.concatenate([mesh.points for mesh in meshes]),
+        np.concatenate([mesh.cell_types for mesh in meshes]),
+        np.cumsum(np.concatenate([[0], *(np.diff(mesh.offsets) for mesh in meshes)])),
+        np.concatenate([mesh.connectivity + first for mesh, first in zip(meshes, firsts, strict=False)]),
+    )
+    return Piece(
+        pieces[0].block,
+        mesh,
+        np.concatenate([piece.origins for piece in pieces]),
+        {name: np.concatenate([piece.point_arrays[name] for piece in pieces]) for name in pieces[0].point_arrays},
+        {name: np.concatenate([piece.cell_arrays[name] for piece in pieces]) for name in pieces[0].cell_arrays},
+    )
+
+
+def matches(keys: Ints, known: Ints) -> tuple[Bools, Ints]:
+    """Which of `keys` are `known`, and for those where they first stand."""
+    unique, first = np.unique(known, return_index=True)
+    found = np.isin(keys, unique)
+    return found, first[np.searchsorted(unique, keys[found])]

@@ -1,0 +1,35 @@
+"""Runs a method on the ranks that have points for it."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from notchlife.geometry.solid import solid_of
+from notchlife.methods.base import Assessment, Method, Problem
+from notchlife.methods.stress import StressMethod
+
+
+def assess_share(method: Method, problem: Problem) -> Assessment:
+    """`method.assess` for this rank's points. No method sees a problem that has nothing to assess."""
+    ranks, has_work = problem.share.ranks, len(problem.points) > 0
+    if len(ranks.members) == 1:
+        return method.assess(problem)
+    if isinstance(method, StressMethod) and method.distance != "none":
+        on_surface = bool(np.isin(problem.points, solid_of(problem.mesh).surface_points, assume_unique=True).any())
+        # If no rank has any, the method says so.
+        has_work = on_surface if any(ranks.all(on_surface)) else has_work
+    share, found = problem.share.among(has_work), None
+    if has_work:
+        with share.ranks.together():
+            found = method.assess(replace(problem, share=share))
+    outlines = [outline for outline in ranks.all(found and _without_points(found)) if outline]
+    return replace(
+        found or outlines[0],
+        warnings=[text for outline in outlines for text in outline.warnings],
+        notes=[text for outline in outlines for text in outline.notes],
+    )
+
+
+def _without_points(found: Assessment) -> Assessment:
+    columns = {name: values[:0] for name, values in found.columns.items()}
+    return replace(found, points=found.points[:0], columns=columns, shapes=None)
