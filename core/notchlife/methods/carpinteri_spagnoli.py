@@ -104,6 +104,15 @@ class CarpinteriSpagnoli(Criterion):
 
         return at
 
+    def stress_at(self, problem: Problem, point: int, length: float | None = None) -> Floats:
+        if self.distance not in ("point", "line"):
+            return super().stress_at(problem, point, length)
+        points, lengths = np.array([point]), np.array([length or problem.material.limit_distance])
+        normals = self.probe(problem, points)(np.zeros(1, int), lengths)["critical_plane_normal"]
+        plain = sample(solid_of(problem.mesh), problem.unit, points, lengths, self.distance)
+        below = below_planes(problem, points, lengths, self.distance, normals, plain)
+        return below.stress[0] / problem.surface_factor[point]
+
     def assess(self, problem: Problem) -> Assessment:
         assessment = super().assess(problem)
         if self.axes != "weighted":
