@@ -13,7 +13,10 @@ import pyvista as pv
 import meshes
 from model_files import SHAFT, cell_nodes, frd_text, grid_of, in_order, linear_field, said, write_exodus, write_med
 from notchlife import Case, InputError, read_model
+from notchlife.cli.main import main
 from notchlife.geometry.cell_types import CELL_TYPES
+from notchlife.io import read_ahead
+from notchlife.io.runs import run_job
 from notchlife.io.sources import open_source
 
 BOX = meshes.box(size=(30, 30, 30))
@@ -201,3 +204,19 @@ def test_med_cells_come_in_the_node_order_of_vtk(tmp_path, kind):
     assert len(model.fields) == 3
     for stress in model.fields.values():
         np.testing.assert_allclose(stress, linear_field(model.mesh.points))
+
+
+def test_a_large_model_is_read_ahead_and_its_faults_are_left_for_the_job(tmp_path, monkeypatch, capfd):
+    monkeypatch.setattr(read_ahead, "_SIZES", range(2**30))
+    box, job = meshes.box(), tmp_path / "job.toml"
+    grid_of(box, {"S": np.tile([1.0, 0, 0, 0, 0, 0], (len(box.points), 1))}).save(tmp_path / "a.vtu")
+    job.write_text('[model]\nfile = "a.vtu"\n[material]\nname = "S35C"\n[[load]]\nstress = "S"\namplitude = 100')
+    with read_ahead.reading_ahead(job) as opened:
+        pass
+    run = run_job(job, opened=opened)
+    assert run.source is opened[tmp_path / "a.vtu"]
+    assert run.result.hot_spots[0]["safety_factor"] == pytest.approx(2.33)
+
+    (tmp_path / "a.vtu").write_bytes((tmp_path / "a.vtu").read_bytes()[:-50])
+    assert main(["run", str(job)]) == 2
+    assert "a.vtu is cut off" in capfd.readouterr().err

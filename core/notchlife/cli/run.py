@@ -31,10 +31,13 @@ def run(arguments: argparse.Namespace) -> int:
 
 def run_and_write(job: Path, outputs: Mapping[str, Path]) -> None:
     """Run a job, write all its outputs or none, and show its hot spots."""
-    from notchlife.io import write
-    from notchlife.io.atomic import replacing
-    from notchlife.io.runs import run_job
-    from notchlife.io.summary import write_summary
+    from notchlife.io.read_ahead import reading_ahead
+
+    with reading_ahead(job) as opened:
+        from notchlife.io import write
+        from notchlife.io.atomic import replacing
+        from notchlife.io.runs import run_job
+        from notchlife.io.summary import write_summary
 
     signal.signal(signal.SIGTERM, signal.default_int_handler)  # so that a killed run leaves no draft behind
     for flag, check in (
@@ -45,7 +48,7 @@ def run_and_write(job: Path, outputs: Mapping[str, Path]) -> None:
         if flag in outputs:
             check(outputs[flag])
     with progress_bar("Assessing") as progress:
-        done = run_job(job, progress, list(outputs.values()))
+        done = run_job(job, progress, list(outputs.values()), opened)
 
     def write_picture(path: Path) -> None:
         from notchlife.pictures.overview import draw_overview

@@ -12,6 +12,7 @@ from notchlife.io.conversion.layout import Layout, displacement, layout_of, mesh
 from notchlife.io.conversion.plausibility import check_geometry, check_units
 from notchlife.io.conversion.regions import exclusions, regions_of
 from notchlife.io.conversion.remarks import Remarks
+from notchlife.io.formats.files import FileSource
 from notchlife.io.model_limits import check_size
 from notchlife.io.model_options import Case, ModelOptions
 from notchlife.io.sources import Source, open_source
@@ -44,7 +45,7 @@ def load_model(
     blocks, remarks = blocks_at(source, first), Remarks()
     check_size(source.label, sum(block.data.GetNumberOfPoints() for block in blocks), len(set(cases)))
     with located(source.label):
-        layout = layout_of(blocks)
+        layout = layout_of(blocks, constant=isinstance(source, FileSource))
         mesh, regions = mesh_of(layout, options), regions_of(layout, options.region_array)
         left_out, excluded = exclusions(layout, mesh, regions, options.exclude, remarks, share)
     reader = FieldReader(layout, mesh, regions, left_out, options, remarks)

@@ -1,6 +1,6 @@
 """Runs a job file, and keeps together all that its outputs are made from."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from pathlib import Path
@@ -35,13 +35,21 @@ class Run:
         return summarise(self.result, self.job.resolved, self.inputs, self.job.model_options.length_unit)
 
 
-def run_job(path: Path | str, progress: Progress = no_progress, outputs: Sequence[Path] = ()) -> Run:
-    """Read and assess a job file. `outputs` that the caller means to write are refused first if they are inputs."""
+def run_job(
+    path: Path | str,
+    progress: Progress = no_progress,
+    outputs: Sequence[Path] = (),
+    opened: Mapping[Path, Source] | None = None,
+) -> Run:
+    """Read and assess a job file. `outputs` that the caller means to write are refused first if they are inputs.
+
+    The model is taken from `opened`, if it is there.
+    """
     job = read_job(path)
     if job.model_file is None:
         raise InputError(f'{path}: the job names no model. Add [model] with file = "...".')
     check_outputs(outputs, [*job.files, job.model_file])
-    sources = [open_source(job.model_file)]
+    sources = [(opened or {}).get(job.model_file) or open_source(job.model_file)]
 
     def open_file(file: Any) -> Source:
         sources.append(open_source(file))

@@ -15,7 +15,16 @@ from notchlife.arrays import Columns
 from notchlife.errors import InputError
 from notchlife.io.formats.vtk_log import complaints
 from notchlife.io.sources import Source
-from notchlife.io.vtk_data import appended, arrays_of, blocks_of, multiblock, shallow_copy, vtk_array, vtk_cells, vtk_points
+from notchlife.io.vtk_data import (
+    appended,
+    arrays_of,
+    blocks_of,
+    multiblock,
+    shallow_copy,
+    vtk_array,
+    vtk_cells,
+    vtk_points,
+)
 from notchlife.result import Result
 
 #: What any method may write. An input's array of such a name could pass for part of a result that lacks it.

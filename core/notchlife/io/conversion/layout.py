@@ -59,7 +59,8 @@ class Layout:
     @functools.cached_property
     def bounds(self) -> Floats:
         """The least and the greatest coordinates (2, 3) of the used points."""
-        return np.array([(column.min(), column.max()) for column in (x[self.used] for x in self.whole.points.T)]).T
+        points = self.whole.points if self.used.all() else self.whole.points[self.used]
+        return np.array([(column.min(), column.max()) for column in points.T]).T
 
     @property
     def size(self) -> float:
@@ -77,11 +78,12 @@ class Layout:
         return normal if np.abs(points @ normal).max() <= _FLAT * self.size else None
 
 
-def layout_of(blocks: Sequence[Block]) -> Layout:
-    """Put the blocks together."""
+def layout_of(blocks: Sequence[Block], constant: bool = False) -> Layout:
+    """Put the blocks together. If they are `constant`, so that nobody will change them, their memory may be shared."""
     parts = [topology_of(block.data) for block in blocks]
-    whole, twins = joined(parts), first_twins(blocks, parts)
-    if not np.isfinite(whole.points).all() or np.abs(whole.points).max() > 1e30:
+    whole = parts[0].widened() if constant and len(parts) == 1 else joined(parts)
+    twins = first_twins(blocks, parts)
+    if not -1e30 < whole.points.min() <= whole.points.max() < 1e30:
         raise InputError("some points have coordinates that are not numbers. Export the mesh again.")
     own = np.concatenate([own_cells(block) & (twins[index] == index) for index, block in enumerate(blocks)])
     dimensions = DIMENSIONS[whole.cell_types]

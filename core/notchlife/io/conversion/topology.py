@@ -47,6 +47,11 @@ class Topology(NamedTuple):
     offsets: Ints
     connectivity: Ints
 
+    def widened(self) -> "Topology":
+        """In 64 bits, as a Mesh has them. What already is, is not copied."""
+        offsets, connectivity = np.asarray(self.offsets, np.int64), np.asarray(self.connectivity, np.int64)
+        return Topology(np.asarray(self.points, np.float64), self.cell_types, offsets, connectivity)
+
     def same_cells(self, other: "Topology") -> bool:
         """Whether both have as many points, joined in the same way."""
         same = (np.array_equal(getattr(self, name), getattr(other, name)) for name in self._fields[1:])
@@ -65,7 +70,7 @@ class Topology(NamedTuple):
     def points_of(self, chosen: Bools) -> Bools:
         """The points that the chosen cells use."""
         used = np.zeros(len(self.points), bool)
-        used[self.connectivity[np.repeat(chosen, np.diff(self.offsets))]] = True
+        used[self.connectivity if chosen.all() else self.connectivity[np.repeat(chosen, np.diff(self.offsets))]] = True
         return used
 
 
