@@ -13,7 +13,7 @@ from notchlife.geometry.merging import merged_ids
 from notchlife.geometry.peaks import peaks_on_cells
 from notchlife.kernels.peaks import flooded
 from notchlife.mesh import Mesh
-from notchlife.parallel.nodes import node_numbers
+from notchlife.parallel.nodes import node_share
 from notchlife.parallel.share import Share
 
 
@@ -34,7 +34,8 @@ def distinct_peaks(mesh: Mesh, share: Share, heights: Floats, lowest: float, dip
 
 def _ridges(mesh: Mesh, share: Share, heights: Floats, lowest: float) -> _Ridges:
     assert share.numbers is not None and share.mine is not None
-    merged, nodes = merged_ids(mesh), node_numbers(mesh, share)
+    merged = merged_ids(mesh)
+    nodes = node_share(mesh, share, np.arange(len(merged))).numbered(merged)
     # A cell is its first point's owner's.
     sizes = np.diff(mesh.offsets)
     own_entries = np.repeat(share.mine[mesh.connectivity[mesh.offsets[:-1][sizes > 0]]], sizes[sizes > 0])

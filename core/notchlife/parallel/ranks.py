@@ -54,6 +54,15 @@ class Ranks:
         first, *rest = self.all(value)
         return sum(rest, first)
 
+    def sparse_sum(self, values: np.ndarray) -> np.ndarray:
+        """As `sum`, for a large array of which each member fills little."""
+        if len(self.members) == 1:
+            return values
+        filled, total = np.flatnonzero(values), np.zeros(values.size)
+        for places, some in self.all((filled, values.ravel()[filled])):
+            total[places] += some
+        return total.reshape(values.shape)
+
     def max(self, value: Any) -> Any:
         """The largest of numbers, or of arrays item by item. NaN is passed over."""
         return np.fmax.reduce(self.all(value))

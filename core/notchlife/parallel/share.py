@@ -50,9 +50,10 @@ class Share:
         rows = np.flatnonzero(owners == self.ranks.rank)
         return rows, indices[rows]
 
-    def at(self, numbers: Ints, values: _Array) -> _Array:
-        """The rows of `values` at the points with these numbers, each from its owner."""
+    def at(self, numbers: Ints, values: _Array, of: Ints | None = None) -> _Array:
+        """From each numbered point's owner, its row of `values`. They are those `of` ascending points, or of all."""
         rows, points = self.located(numbers)
+        points = points if of is None else np.searchsorted(of, points)
         found = np.empty_like(values, shape=(len(numbers), *values.shape[1:]))
         for some, theirs in self.ranks.all((rows, values[points])):
             found[some] = theirs
