@@ -4,7 +4,7 @@ from typing import Any
 
 import numpy as np
 
-from notchlife.io.vtk_data import vtk_array, vtk_cells
+from notchlife.io.vtk_data import blocks_of, vtk_array, vtk_cells
 from notchlife.io.write import attach_result, hot_spot_table, shapes_data
 from notchlife.result import Result
 from paraview_plugin.data import copy_into, set_texts
@@ -26,14 +26,20 @@ def fill_outputs(outputs: list[Any], data: Any, result: Result, length_scale: fl
     at_spot = (np.isclose(result.shapes.points / length_scale, place, 1e-12, 0).all(axis=1) for place in positions)
     marks = [row for here in at_spot for row in np.flatnonzero(here)[:1]]
     geometry.SetVerts(vtk_cells(np.arange(len(marks) + 1), marks))
+    for block in (*blocks_of(field), *blocks_of(geometry)):
+        # ParaView then colours by it, not by the stress that the input showed.
+        block.data.GetPointData().SetActiveScalars("safety_factor")
     set_texts(field, "life_unit", [result.life_unit])
     set_texts(field, "warnings", result.warnings)
+    if result.load_factor is not None:
+        field.GetFieldData().AddArray(vtk_array(np.array([result.load_factor]), "load_factor"))
 
 
 def report(result: Result) -> str:
     """The worst hot spot, then the warnings and the notes."""
     lines = [f"Warning: {warning}" for warning in result.warnings] + list(result.notes)
-    return "\n\n".join([_worst(result), *lines])
+    factor = [] if result.load_factor is None else [f"Load factor for the target life: {result.load_factor:.4g}."]
+    return "\n\n".join([_worst(result), *factor, *lines])
 
 
 def _worst(result: Result) -> str:
