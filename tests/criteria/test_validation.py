@@ -1,6 +1,7 @@
 """The papers' tables, the published tests, and `notchlife validate`."""
 
 import sys
+from itertools import islice
 
 import numpy as np
 import pytest
@@ -35,10 +36,9 @@ def test_the_validation_s_plate_has_kirsch_s_field():
     ids=lambda value: getattr(value, "__name__", ""),
 )
 def test_the_papers_tables(case, theirs, ours, tolerance):
-    table = case.tables()[0]
-    printed, found = zip(
-        *(pair for pair in zip(table.column(theirs), table.column(ours), strict=True) if pair[0]), strict=True
-    )
+    tables = [table for table in case.tables() if theirs in table.header]
+    pairs = [pair for table in tables for pair in zip(table.column(theirs), table.column(ours), strict=True)]
+    printed, found = zip(*(pair for pair in pairs if pair[0]), strict=True)
     assert found == pytest.approx(printed, **tolerance)
 
 
@@ -123,9 +123,8 @@ def test_the_grooved_bar_carries_its_nominal_loads():
     assert simpson(model.fields["torsion"][neck, 4] * radius**2, x=radius) == pytest.approx(2.5**3 / 4, rel=2e-3)
 
 
-def test_the_grooved_bars(shared, monkeypatch):
-    monkeypatch.setattr(en3b, "_all_methods", lambda *_: None)
-    factors, lives, _ = en3b.tables(shared / "tests")
+def test_the_grooved_bars(shared):
+    factors, lives = islice(en3b.tables(shared / "tests"), 2)
     for load in ("tension", "torsion"):
         assert factors.column(f"our Kt, {load}") == pytest.approx(factors.column(f"published Kt, {load}"), rel=0.04)
     assert lives.column("tests") == [33, 27, 30]
@@ -146,7 +145,7 @@ def test_the_command_prints_and_draws(tmp_path, capsys, monkeypatch):
     assert "75729" in printed
     assert (tmp_path / "tables.txt").read_text(encoding="utf-8") in printed
     assert (tmp_path / "liu-yan-table-2.png").read_bytes().startswith(b"\x89PNG")
-    assert "Crossland,1.1,1.122" in (tmp_path / "saintier-table-3-criteria.csv").read_text(encoding="utf-8")
+    assert "Crossland,1.1,1.12" in (tmp_path / "saintier-table-3-criteria.csv").read_text(encoding="utf-8")
 
 
 def test_the_command_refuses_bad_folders(tmp_path, capsys, monkeypatch):

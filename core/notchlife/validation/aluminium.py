@@ -3,6 +3,7 @@
 from pathlib import Path
 
 from notchlife.material import Material
+from notchlife.methods.notch_plane import NotchCriticalPlane
 from notchlife.methods.von_mises_mwcm import VonMisesMWCM
 from notchlife.validation.published import LIFE_HEADER, life_summary, read_tests
 from notchlife.validation.specimens import assess_tests, methods
@@ -21,7 +22,10 @@ _MATERIAL = Material(
 
 def tables(folder: Path) -> list[Table]:
     tests = read_tests(folder / "life_7075T651_wang2018.csv", ("sigma_a", "sigma_m", "tau_a", "tau_m", "delta", "N_f"))
-    tried = methods(below_limit="extend") | {"von Mises MWCM": VonMisesMWCM(below_limit="extend")}
+    tried = methods(below_limit="extend") | {
+        "Notch critical plane": NotchCriticalPlane(below_limit="extend"),
+        "von Mises MWCM": VonMisesMWCM(below_limit="extend"),
+    }
     lives = {label: assess_tests(method, _MATERIAL, tests)["life"] for label, method in tried.items()}
     return [
         Table(
@@ -30,7 +34,7 @@ def tables(folder: Path) -> list[Table]:
             ("method", *LIFE_HEADER),
             [(label, *life_summary(life, tests["N_f"])) for label, life in lives.items()],
             "A ratio is predicted over measured life. The curves are σ = 888.90 N^−0.10042 and τ = 688.85 N^−0.12233, "
-            "extended below 10⁶ cycles' strength. MWCM has m = 1. Von Mises MWCM takes only the fully reversed tests, "
+            "extended below 10⁶ cycles' strength. m = 1. Von Mises MWCM takes only the fully reversed tests, "
             "to which those curves belong.",
             {label: (tests["N_f"], life) for label, life in lives.items()},
         )

@@ -11,6 +11,7 @@ PAPERS: tuple[str, ...] = (
     "louks",
     "liu_yan",
     "carpinteri",
+    "luo",
     "classical",
 )
 #: `tables(folder)` reads published tests from a folder.

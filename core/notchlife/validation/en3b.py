@@ -1,5 +1,6 @@
 """Lives of grooved bars of En3B under tension and torsion, tested by Susmel and Taylor (2008)."""
 
+from collections.abc import Iterator
 from dataclasses import replace
 from pathlib import Path
 
@@ -11,7 +12,7 @@ from notchlife.errors import InputError
 from notchlife.io.materials import library_material
 from notchlife.loading import Load, Loading
 from notchlife.methods.base import Method
-from notchlife.methods.registry import method_from_keys
+from notchlife.methods.notch_plane import NotchCriticalPlane
 from notchlife.model import Model
 from notchlife.validation.notched_bar import notched_bar
 from notchlife.validation.published import LIFE_HEADER, chosen, life_summary, read_tests
@@ -32,7 +33,7 @@ def lives(model: Model, method: Method, tests: Columns) -> Floats:
     return np.array(found)
 
 
-def tables(folder: Path) -> list[Table]:
+def tables(folder: Path) -> Iterator[Table]:
     shapes = read_tests(
         folder / "notch_en3b_geometry.csv", (), ("geometry", "body"), (*_DIMENSIONS, "Kt_axial", "Kt_torsion")
     )
@@ -45,7 +46,9 @@ def tables(folder: Path) -> list[Table]:
         raise InputError(f"{folder / 'notch_en3b_geometry.csv'} needs tested bars, each with {', '.join(_DIMENSIONS)}.")
     models = [notched_bar(*row) for row in dimensions]
     groups = [chosen(tests, tests["geometry"] == name) for name in bars["geometry"]]
-    return [_concentrations(bars, models), _at_the_root(bars, models, groups), _all_methods(models, groups)]
+    yield _concentrations(bars, models)
+    yield _at_the_root(bars, models, groups)
+    yield _all_methods(models, groups)
 
 
 def _concentrations(bars: Columns, models: list[Model]) -> Table:
@@ -75,7 +78,7 @@ def _at_the_root(bars: Columns, models: list[Model], groups: list[Columns]) -> T
 
 
 def _all_methods(models: list[Model], groups: list[Columns]) -> Table:
-    notch_plane = method_from_keys({"name": "notch-critical-plane", "below_limit": "extend"})
+    notch_plane = NotchCriticalPlane(below_limit="extend")
     measured = np.concatenate([tests["N_f"] for tests in groups])
     rows: list[tuple[Cell, ...]] = []
     series = {}

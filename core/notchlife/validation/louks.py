@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from notchlife.arrays import Floats
 from notchlife.assessment import assess
 from notchlife.io.materials import library_material
 from notchlife.loading import Load, Loading
@@ -10,6 +11,19 @@ from notchlife.validation.holed_plate import angle_of, holed_plate
 from notchlife.validation.specimens import SHEAR, assess_tensors
 from notchlife.validation.table import Table
 
+# Table 1, bending and then torsion: the path's angle ζ, τa, σn,a and the error in %.
+_TABLE_1 = np.array(
+    [
+        [0, 294.2, 302.2, 1.2],
+        [22.5, 325.0, 345.4, 10.3],
+        [45, 231.0, 245.2, -15.1],
+        [67.5, 112.3, 118.4, -47.3],
+        [0, 335.6, 0, -9.4],
+        [22.5, 361.7, 0, -2.4],
+        [45, 312.0, 0, -15.8],
+        [67.5, 236.0, 0, -36.3],
+    ]
+)
 # Table 2: τa, ρ and the error in %.
 _TABLE_2 = np.array(
     [
@@ -33,20 +47,36 @@ _PRINTED_ANGLE = 35
 
 
 def tables() -> list[Table]:
-    return [_macro_holes(), _micro_hole()]
+    return [_fillet(), _macro_holes(), _micro_hole()]
+
+
+def _on_plane(shear: Floats, normal: Floats) -> tuple[Floats, Floats]:
+    """The error in % and the safety factor, for amplitudes on the critical plane."""
+    stress = np.outer(shear, SHEAR) + np.outer(normal, [1, 1, 1, 0, 0, 0])
+    result = assess_tensors(MWCM(distance="none"), library_material("S65A"), stress, 0, 0)
+    return np.round(100 * (result["fatigue_index"] - 1), 2), result["safety_factor"]
+
+
+def _fillet() -> Table:
+    return Table(
+        "louks-table-1",
+        "Louks 2014, Table 1: MWCM along four focus paths from a fillet in S65A, in bending and in torsion",
+        ("ζ, °", "τa, MPa", "σn,a, MPa", "paper's error, %", "our error, %"),
+        np.column_stack([_TABLE_1, _on_plane(_TABLE_1[:, 1], _TABLE_1[:, 2])[0]]).tolist(),
+        "From the printed stresses.",
+    )
 
 
 def _macro_holes() -> Table:
     shear, ratio, _ = _TABLE_2.T
-    stress = np.outer(shear, SHEAR) + np.outer(ratio * shear, [1, 1, 1, 0, 0, 0])
-    result = assess_tensors(MWCM(distance="none"), library_material("S65A"), stress, 0, 0)
+    error, safety_factor = _on_plane(shear, ratio * shear)
     return Table(
         "louks-table-2",
         "Louks 2014, Table 2: MWCM on holed bars of S65A",
         ("τa, MPa", "ρ", "paper's error, %", "our error, %"),
-        np.column_stack([_TABLE_2, np.round(100 * (result["fatigue_index"] - 1), 2)]).tolist(),
+        np.column_stack([_TABLE_2, error]).tolist(),
         "From the printed τa and ρ. The text gives no dimensions, so the bars cannot be solved again.",
-        {"MWCM": (shear, shear * result["safety_factor"])},
+        {"MWCM": (shear, shear * safety_factor)},
         "τa at the fatigue limit, MPa",
         logarithmic=False,
     )

@@ -3,7 +3,7 @@
 from notchlife.assessment import assess
 from notchlife.io.materials import library_material
 from notchlife.loading import Load, Loading
-from notchlife.methods.registry import method_from_keys
+from notchlife.methods.notch_plane import NotchCriticalPlane
 from notchlife.model import Model
 from notchlife.validation.holed_plate import holed_plate
 from notchlife.validation.specimens import NORMAL, SHEAR
@@ -13,7 +13,7 @@ _TABLE_1 = ("C40", "TC4", "En8", "S460N", "2024-T3")
 
 
 def tables() -> list[Table]:
-    plate, method = holed_plate(5.0), method_from_keys({"name": "notch-critical-plane"})
+    plate, method = holed_plate(5.0), NotchCriticalPlane()
     everywhere = [[1.0]] * len(plate.mesh.points)
     uniform = Model(plate.mesh, {"axial": everywhere * NORMAL, "torsion": everywhere * SHEAR}, excluded=plate.excluded)
     rows = []

@@ -9,7 +9,7 @@ import numpy as np
 
 from notchlife.validation.table import Cell, Table
 
-_WIDTH, _PANELS_IN_A_ROW = 110, 3
+_WIDTH, _PANELS_IN_A_ROW = 110, 4
 
 
 def _text(cell: Cell) -> str:
@@ -42,12 +42,12 @@ def draw(table: Table, path: Path) -> None:
     (least, most), (lowest, highest) = zip(np.nanmin(every, axis=1), np.nanmax(every, axis=1), strict=True)
     if table.logarithmic:
         band, bands = (1 / 3, 3.0), "a factor of 3"
-        ends = (max(min(least, lowest), least / 300) / 4, min(max(most, highest), most * 300) * 4)
+        ends = (max(min(least, lowest), least / 300) / 7, min(max(most, highest), most * 300) * 7)
     else:
         band, bands, ends = (0.9, 1.1), "10%", (0.85 * min(least, lowest), 1.08 * max(most, highest))
 
-    columns = min(len(series), 4 if len(series) in (4, 7, 8) else _PANELS_IN_A_ROW)
-    rows = math.ceil(len(series) / columns)
+    rows = math.ceil(len(series) / _PANELS_IN_A_ROW)
+    columns = math.ceil(len(series) / rows)
     figure = Figure(figsize=(max(3.1 * columns, 5.5), 3.1 * rows + 1.2), layout="constrained")
     panels = figure.subplots(rows, columns, sharex=True, sharey=True, squeeze=False).ravel()
     for panel, (label, (measured, predicted)) in zip(panels, series.items(), strict=False):
@@ -59,6 +59,7 @@ def draw(table: Table, path: Path) -> None:
                 panel.plot(measured[where], shown[where], marker, color="C0", markersize=4, alpha=0.75, clip_on=False)
         scale = "log" if table.logarithmic else "linear"
         panel.set(xscale=scale, yscale=scale, xlim=ends, ylim=ends, box_aspect=1)
+        panel.tick_params(which="minor", labelbottom=False, labelleft=False)
         panel.set_title(label, fontsize="medium")
     for panel in panels[len(series) :]:
         panel.remove()
