@@ -37,10 +37,14 @@ def run(model, loads, material=ER7, **options):
     return assess(model, loads if isinstance(loads, Loading) else Loading(loads), material, NonLocalEnergy(**options))
 
 
+def cube(fields=COMPONENTS):
+    """A unit cube in which each field is the same tensor everywhere."""
+    return Model(_CUBE, {name: np.tile(tensor, (8, 1)) for name, tensor in fields.items()})
+
+
 def uniform(loads, material=ER7, fields=COMPONENTS, **options):
-    """The one hot spot of a unit cube in which each field is the same tensor everywhere."""
-    model = Model(_CUBE, {name: np.tile(tensor, (8, 1)) for name, tensor in fields.items()})
-    (spot,) = run(model, loads, material, **options).hot_spots
+    """The one hot spot of that cube."""
+    (spot,) = run(cube(fields), loads, material, **options).hot_spots
     return spot
 
 

@@ -220,3 +220,28 @@ def test_events_of_equal_work_in_different_components_share_alike():
     events = [Event([Load("xx", 300)], 1e6, "axial"), Event([Load("yy", 300)], 3e6, "across")]
     shares = uniform(Loading(events=events))["event_shares"]
     assert shares == pytest.approx({"axial": 0.25, "across": 0.75, "between events": 0}, abs=1e-4)
+
+
+def test_the_critical_point_has_the_most_work_though_a_deeper_one_has_a_higher_level():
+    """The small cycles count only near the surface, where they lower W/λ."""
+    bar = meshes.round_bar("hexahedron8", cells=(40, 24, 1))
+    result = run(bar, [Load("bending", history=[317, -317, 230, -230])], IRON)
+    for spot in result.hot_spots:
+        assert abs(spot["position"][1]) == pytest.approx(5) and spot["equivalent_cycles"] == pytest.approx(2)
+        assert spot["damaging_work"] == pytest.approx((317**2 + 230**2 - 2 * twins.threshold(IRON) ** 2) / 165e3)
+    assert result.hot_spots[0]["life"] < run(bar, [Load("bending", history=[317, -317])], IRON).hot_spots[0]["life"]
+
+
+@pytest.mark.parametrize(
+    ("loads", "warned"),
+    [
+        ([Load("xx", 225, frequency=5), Load("xy", 167)], True),
+        ([Load("xx", 294), Load("xy", 182, frequency=8)], True),
+        ([Load("xx", 135, frequency=8), Load("xy", 218)], True),
+        ([Load("xx", 347), Load("xy", 30, frequency=20)], False),
+        (twins.path_loads(random_path(0, 2000)), False),
+    ],
+)
+def test_components_that_cycle_at_different_rates_are_warned_of(loads, warned):
+    result = run(twins.cube(), loads)
+    assert any("different rates" in text for text in result.warnings) == warned

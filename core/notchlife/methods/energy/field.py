@@ -47,11 +47,16 @@ class Field:
         merged = np.bincount(self.node, level, len(self.status)) / np.maximum(copies, 1)
         return Landscape(self.domain, merged, np.flatnonzero(copies).astype(np.int64, copy=False))
 
-    def rows_at(self, nodes: Ints, level: Floats) -> Ints:
-        """For each of these nodes, the row of its copy with the highest level."""
-        rows = np.flatnonzero(np.isin(self.node, nodes, kind="table"))
-        rows = rows[np.lexsort((-level[rows], self.node[rows]))]
-        return rows[np.searchsorted(self.node[rows], nodes)]
+    def critical_rows(self, region_of_point: Ints, work: PointWork, threshold: float) -> Ints:
+        """For each region, the row with the most damaging work.
+
+        That need not be the highest level: where smaller cycles begin to count, they add work and lower the level.
+        """
+        region = region_of_point[self.node]
+        rows = np.flatnonzero(region >= 0)
+        damaging = work.kept[rows] - work.cycles[rows] * threshold
+        rows = rows[np.argsort(-damaging, kind="stable")]
+        return rows[np.unique(region[rows], return_index=True)[1]]
 
 
 def guarded_safety_factors(

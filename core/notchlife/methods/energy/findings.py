@@ -42,7 +42,7 @@ def weaker_place(table: Columns, columns: Columns, points: Ints) -> Iterator[str
         row = factors.argmin()
         if factors[row] < (1 - _MARGIN) * table["safety_factor"].min():
             region = int(columns["influence_region"][row])
-            where = f"a lower, broader peak in V* {region}" if region else "which is in no V* at this load"
+            where = f"another place in V* {region}" if region else "which is in no V* at this load"
             yield (
                 f"The least safety factor, {factors[row]:.3g}, is not that of a hot spot: it is at point "
                 f"{points[row]}, {where}. Go by the field's least."

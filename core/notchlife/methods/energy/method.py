@@ -16,6 +16,7 @@ from notchlife.methods.energy.events import event_shares
 from notchlife.methods.energy.field import Field, between, guarded_safety_factors
 from notchlife.methods.energy.master_curve import SPECIMENS, MasterCurve, curve_keys
 from notchlife.methods.energy.pointwise import Pointwise, PointWork
+from notchlife.methods.energy.rates import uneven_rates
 from notchlife.methods.energy.regions import find_regions
 from notchlife.methods.energy.safety import safety_factors
 from notchlife.options import option
@@ -86,13 +87,13 @@ class NonLocalEnergy(Method):
         return constants, curve, Pointwise(problem.unit, problem.surface_factor, problem.signals, constants, *options)
 
     def review(self, problem: Problem, spot: dict[str, Any]) -> Iterator[str]:
-        if isinstance(problem.signals, History) and len(problem.signals.repeats) > 1 and spot.get("damage"):
-            own = [spot["point"]]
+        history, own = problem.signals, [spot["point"]]
+        if isinstance(history, History):
             alone = replace(problem, unit=problem.unit[own], surface_factor=problem.surface_factor[own])
             constants, curve, pointwise = self.tools(alone)
-            assert curve
-            spot["event_shares"] = event_shares(problem.signals, pointwise, constants.threshold**2, curve.slope)
-        yield from ()
+            if curve and len(history.repeats) > 1 and spot["damage"]:
+                spot["event_shares"] = event_shares(history, pointwise, constants.threshold**2, curve.slope)
+            yield from uneven_rates(pointwise.own_stress(0), history, constants.poisson, self.gate)
 
     def assess(self, problem: Problem) -> Assessment:
         constants, curve, pointwise = self.tools(problem)
@@ -112,13 +113,13 @@ class NonLocalEnergy(Method):
             safety, whole = safety_factors(land, constants, between(problem.progress, worked, 0.9))
         regions = find_regions(land, threshold, between(problem.progress, 0.9, 0.95))
 
-        factor, critical = problem.surface_factor[field.points], field.rows_at(regions.peak, work.level)
+        factor, critical = problem.surface_factor[field.points], field.critical_rows(regions.of_point, work, threshold)
         table = region_columns(
             regions, PointWork(*(column[critical] for column in work)), factor[critical], constants, curve
         )
         # As with every method, the safety factor ranks a cycle's hot spots, and the damage those of a history.
         damage = table.get("damage", regions.mean * 0) * isinstance(problem.signals, History)
-        order = np.lexsort((-regions.mean, safety[regions.peak], -damage, regions.incomplete))
+        order = np.lexsort((-regions.mean, safety[field.node[critical]], -damage, regions.incomplete))
         table["influence_region"] = np.argsort(order) + 1.0
         columns = point_columns(work, factor, constants, safety[field.node], table, regions.of_point[field.node])
 

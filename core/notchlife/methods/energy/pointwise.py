@@ -10,10 +10,9 @@ from notchlife.methods.energy.axes import Work, in_axes, objective_axes
 from notchlife.methods.energy.constants import Constants
 from notchlife.methods.energy.cycle_work import cycle_work
 from notchlife.methods.energy.history_work import history_work
+from notchlife.methods.energy.route import route_of
 from notchlife.signals import Cycle, History, Signals
 
-# By its fifth repeat an event adds the same to every sum each time.
-_WALKED_REPEATS = 5
 _CHUNK_NUMBERS = 400_000
 _CYCLE_MODES = np.diag(np.sqrt([1.0, 0.5, 0.5]))
 
@@ -45,9 +44,7 @@ class Pointwise:
         self._objective, self._gate, self._power = objective, gate, slope / 2
         self._poisson, self._weights = constants.poisson, constants.weights()
         if isinstance(signals, History):
-            self._values = np.ascontiguousarray(signals.values, dtype=np.float64)
-            self._walk = _itinerary(signals)
-            self._modes = _path_modes(signals)
+            self._values, self._walk, self._modes = route_of(signals)
             # A point is visited again for each threshold, and its axes stay the same.
             self._axes = np.full((len(unit) if objective else 0, 3, 3), np.nan)
 
@@ -63,9 +60,13 @@ class Pointwise:
         parts = map_chunks(part, len(points), progress, max(1, _CHUNK_NUMBERS // (self._unit[0].size + 18)))
         return PointWork(*np.concatenate([np.empty((5, 0)), *parts], axis=1))
 
+    def own_stress(self, point: int) -> Floats:
+        """A point's unit stresses (channels, 6) in the axes in which a history's work is summed."""
+        return self._in_own_axes(self._unit[[point]] / self._factor[point], np.array([point]))[0]
+
     def of_spans(self, point: int, spans: list[tuple[int, int]], threshold: float) -> PointWork:
         """A row for each span of a history's samples, closed on itself, in the axes of the whole block."""
-        stress = self._in_own_axes(self._unit[[point]] / self._factor[point], np.array([point]))
+        stress = self.own_stress(point)[None]
         walks = [(np.arange(start, stop, dtype=np.int64), np.zeros(stop - start)) for start, stop in spans]
         return PointWork(*np.hstack([self._history_work(stress, threshold, walk) for walk in walks]))
 
@@ -96,38 +97,3 @@ class Pointwise:
             return lambda stress: self._history_work(stress, 0.0, self._walk)[0]
         cycle = np.outer([0.0, 1.0, 0.0], self._modes[0])
         return lambda stress: self._cycle_work(cycle @ stress)
-
-
-def _itinerary(history: History) -> tuple[Ints, Floats]:
-    """The `order` and `further` of `history_work`."""
-    orders, furthers = [], []
-    for start, stop, repeats in zip(history.starts[:-1], history.starts[1:], history.repeats, strict=True):
-        walked = int(repeats) if repeats < _WALKED_REPEATS and repeats == int(repeats) else _WALKED_REPEATS
-        orders.append(np.tile(np.arange(start, stop, dtype=np.int64), walked))
-        furthers.append(np.zeros(len(orders[-1])))
-        if repeats != walked:
-            furthers[-1][[start - stop - 1, -1]] = np.nan, repeats - walked
-    return np.concatenate(orders), np.concatenate(furthers)
-
-
-def _path_modes(history: History) -> Floats:
-    """The fewest rows m_r with Σ m_r m_rᵀ equal to the time mean of f fᵀ.
-
-    The mean is taken along the straight steps between the samples, so that it is the same for peaks and valleys as for
-    a finer sampling of them.
-    """
-    values, firsts, lasts = history.values, history.starts[:-1], history.starts[1:] - 1
-    repeats = np.repeat(history.repeats, np.diff(history.starts))
-    duration = history.weights / repeats
-    # The steps from each sample to the next, and those from an event's end back to its start.
-    rows = np.arange(len(values))
-    begins, ends = np.append(rows, lasts), np.append(np.roll(rows, -1), firsts)
-    counts = np.append(repeats, history.repeats - 1)
-    counts[lasts] = 1
-    times = counts * (duration[begins] + duration[ends]) / 2
-    middle, change = (values[ends] + values[begins]) / 2, values[ends] - values[begins]
-    moment = (middle.T * times) @ middle + (change.T * times) @ change / 12
-    size = np.sqrt(moment.diagonal()) + 1e-150
-    squares, vectors = np.linalg.eigh(moment / size / size[:, None])
-    kept = squares >= 1e-13 * squares[-1]
-    return np.ascontiguousarray((vectors[:, kept] * np.sqrt(squares[kept])).T * size)

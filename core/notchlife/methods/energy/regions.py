@@ -18,7 +18,6 @@ class Regions:
 
     of_basin: Ints
     of_point: Ints
-    peak: Ints
     volume: Floats
     mean: Floats
     thin: Bools
@@ -38,7 +37,7 @@ def find_regions(land: Landscape, threshold: float, progress: Progress) -> Regio
     of_point[inside] = of_basin[land.basins.of_point[inside]]
     incomplete = np.isin(np.arange(len(leaders)), of_point[land.domain.beside_gaps])
     thin = ~np.isin(np.arange(len(leaders)), of_point[_deep_points(land, threshold)])
-    return Regions(of_basin, of_point, land.basins.peak[leaders], volume, np.maximum(mean, threshold), thin, incomplete)
+    return Regions(of_basin, of_point, volume, np.maximum(mean, threshold), thin, incomplete)
 
 
 def _deep_points(land: Landscape, threshold: float) -> Bools:
