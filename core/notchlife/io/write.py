@@ -166,7 +166,10 @@ def shapes_data(result: Result, length_scale: float) -> Any:
     data.SetPoints(vtk_points(shapes.points / length_scale))
     for rows, put in ((shapes.lines, data.SetLines), (shapes.triangles, data.SetPolys)):
         put(vtk_cells(np.arange(len(rows) + 1) * rows.shape[1], rows.ravel()))
-    return attach_result(data, shapes.point_data)
+    data = attach_result(data, shapes.point_data)
+    if "influence_region" in shapes.point_data:  # V* bodies open in colour
+        data.GetPointData().SetActiveScalars("log_life" if "log_life" in shapes.point_data else "safety_factor")
+    return data
 
 
 def write_shapes(result: Result, length_scale: float, path: Path | str) -> None:

@@ -8,6 +8,7 @@ from matplotlib.figure import Figure
 from matplotlib.ticker import LogLocator, NullFormatter, StrMethodFormatter
 
 from notchlife.model import Model
+from notchlife.pictures.bodies import draw_bodies, has_bodies
 from notchlife.pictures.view import Surface, draw_view
 from notchlife.result import Result
 
@@ -34,7 +35,10 @@ def draw_overview(model: Model, result: Result, field: str | None = None) -> Fig
     worst = result.hot_spots[0]["point"] if result.hot_spots else int(np.nanargmin(values))
     frame, size = surface.facing(worst), float(np.linalg.norm(np.ptp(surface.points, axis=0))) or 1.0
     draw_view(whole, surface, values, colours, frame, result.hot_spots, 1.8)
-    draw_view(close, surface, values, colours, frame, result.hot_spots, 1.0, (worst, _CLOSE_UP * size))
+    if has_bodies(result):
+        draw_bodies(close, surface, result, field, colours, frame)
+    else:
+        draw_view(close, surface, values, colours, frame, result.hot_spots, 1.0, (worst, _CLOSE_UP * size))
 
     distance = result.settings.get("distance", "none")
     whole.set_title(result.settings["name"] + ("" if distance == "none" else f", {distance} method"), loc="left")

@@ -12,6 +12,7 @@ PAPERS: tuple[str, ...] = (
     "liu_yan",
     "carpinteri",
     "luo",
+    "saintier",
     "classical",
 )
 #: `tables(folder)` reads published tests from a folder.

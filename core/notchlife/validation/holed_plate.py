@@ -21,15 +21,20 @@ def _kirsch(reach: Floats, angle: Floats, pull: float) -> Floats:
     return np.column_stack([mean + deviator.real, mean - deviator.real, 0 * q, deviator.imag, 0 * q, 0 * q])
 
 
+def polar_mesh(radii: Floats, sectors: int) -> Mesh:
+    """Rings of `sectors` cells round the origin. The points lie on the odd number of `radii`, ring after ring."""
+    places = 2 * sectors
+    first_ring, first_sector = 2 * np.indices((len(radii) // 2, sectors)).reshape(2, -1, 1)
+    cells = (first_ring + _NODES[0]) * places + (first_sector + _NODES[1]) % places
+    points = np.outer(radii, np.exp(2j * np.pi * np.arange(places) / places)).view(float).reshape(-1, 2)
+    return Mesh(points, np.full(len(cells), BIQUADRATIC_QUAD), 9 * np.arange(len(cells) + 1), cells.ravel())
+
+
 def holed_plate(radius: float) -> Model:
     """The fields are remote unit "tension" along x, and "shear". The hole has a point at every degree."""
-    rings, sectors = 2 * _RINGS + 1, 2 * _SECTORS
-    ring, sector = np.indices((rings, sectors)).reshape(2, -1)
-    reach, angle = _OUTER ** (ring / (rings - 1)), sector * (2 * np.pi / sectors)
-    first_ring, first_sector = 2 * np.indices((_RINGS, _SECTORS)).reshape(2, -1, 1)
-    cells = (first_ring + _NODES[0]) * sectors + (first_sector + _NODES[1]) % sectors
-    points = radius * reach[:, None] * np.column_stack([np.cos(angle), np.sin(angle)])
-    mesh = Mesh(points, np.full(len(cells), BIQUADRATIC_QUAD), 9 * np.arange(len(cells) + 1), cells.ravel())
+    mesh = polar_mesh(radius * np.geomspace(1, _OUTER, 2 * _RINGS + 1), _SECTORS)
+    x, y, _ = mesh.points.T / radius
+    reach, angle, ring = np.hypot(x, y), np.arctan2(y, x), np.arange(len(x)) // (2 * _SECTORS)
     shear = _kirsch(reach, angle, np.pi / 4) - _kirsch(reach, angle, -np.pi / 4)
     return Model(mesh, {"tension": _kirsch(reach, angle, 0), "shear": shear}, excluded=ring > 0)
 
