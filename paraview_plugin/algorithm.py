@@ -28,6 +28,8 @@ class Algorithm(VTKPythonAlgorithmBase):
         self.error = ""
         #: Whether filters below may hold numbers that came from here.
         self.has_delivered = False
+        #: What all ranks know, only one says.
+        self.speaks = True
 
     @classmethod
     def elements(cls) -> Iterator[Element]:
@@ -65,7 +67,8 @@ class Algorithm(VTKPythonAlgorithmBase):
 
     def warn(self, text: str) -> None:
         """Tell the user, in the output window or on the terminal."""
-        vtkOutputWindow.GetInstance().DisplayWarningText(f"Warning: {self.label}: {text}\n")
+        if self.speaks:
+            vtkOutputWindow.GetInstance().DisplayWarningText(f"Warning: {self.label}: {text}\n")
 
     def fail(self, error: BaseException) -> None:
         """Tell the user why there is no output."""
@@ -77,7 +80,8 @@ class Algorithm(VTKPythonAlgorithmBase):
             self.error = "out of memory. Assess a part of the model, or fewer load cases."
         else:
             self.error = "a fault in notchlife. Please report it:\n" + "".join(traceback.format_exception(error))
-        vtkOutputWindow.GetInstance().DisplayErrorText(f"ERROR: {self.label}: {self.error}\n")
+        if self.speaks:
+            vtkOutputWindow.GetInstance().DisplayErrorText(f"ERROR: {self.label}: {self.error}\n")
 
     def GetError(self) -> str:
         return self.error

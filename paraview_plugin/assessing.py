@@ -9,23 +9,26 @@ from xml.etree.ElementTree import Element
 
 from vtkmodules.vtkCommonDataModel import vtkDataObject
 from vtkmodules.vtkCommonExecutionModel import vtkStreamingDemandDrivenPipeline as Pipeline
-from vtkmodules.vtkParallelCore import vtkMultiProcessController
 
-from notchlife.assessment import assess
 from notchlife.errors import InputError
 from notchlife.io.job import Job
 from notchlife.io.sources import Source, open_source
+from notchlife.io.tensors import stress_names
+from notchlife.io.units import MM_PER_UNIT
 from notchlife.loading import Loading
 from notchlife.methods.base import Method
 from notchlife.model import Model
+from notchlife.parallel.ranks import Ranks
 from notchlife.problems import Materials
 from notchlife.result import Result
 from paraview_plugin import panel
 from paraview_plugin.algorithm import Filter
+from paraview_plugin.controller import all_ranks
 from paraview_plugin.data import upstream
 from paraview_plugin.deformation import deformation_warnings
 from paraview_plugin.describing import Describing
 from paraview_plugin.outputs import OUTPUTS, fill_outputs, report
+from paraview_plugin.spreading import Runner
 from paraview_plugin.steps import PipelineSource, StepNeeded
 
 
@@ -40,7 +43,8 @@ class Assessing(Filter):
         self.inputs: tuple[Model, Loading, Materials, Method] | None = None
         self._running: Job | None = None
         self._stamps: dict[Path, object] = {}
-        # The core remembers what it derived from a mesh for as long as the mesh lives.
+        self._runner, self.speaks = Runner(), all_ranks().rank == 0
+        #: The last mesh, if this rank held all of it.
         self.mesh: object = None
 
     @classmethod
@@ -86,35 +90,54 @@ class Assessing(Filter):
             inputs[0].GetInformationObject(0).Set(Pipeline.UPDATE_TIME_STEP(), self.source.steps[self.source.wanted])
         return 1
 
-    def execute(self, request: Any, inputs: Any, outputs: Any) -> None:
-        job, self._running, self.result = self._running, None, None
-        data, self.inputs = self.GetInputData(inputs, 0, 0), None
-        if job is None:
-            if not _holds_the_model(data):
-                return
-            self._stamps = {}
-            job = self.job()
-            self.watch(job.files)
-        self.source.receive(data, [each.GetMTime() for each in upstream(self) if not isinstance(each, Describing)])
-        try:
-            self._assess(job, [self.GetOutputData(outputs, port) for port in range(len(OUTPUTS))])
-        except StepNeeded:
-            self._running = job
-            request.Set(Pipeline.CONTINUE_EXECUTING(), 1)
+    def check_above(self) -> None:
+        with all_ranks().together():
+            super().check_above()
 
-    def _assess(self, job: Job, outputs: list[Any]) -> None:
-        self.source.gather(job)
-        shown = self.source.data(0)
-        model, loading = job.inputs(self.source, self._open)
-        self.mesh = model.mesh
-        self.SetProgressText(f"{job.method.title} (its first run compiles for a minute)")
-        self._progress(0.01)
-        result = assess(model, loading, job.material, job.method, target_life=job.target_life, progress=self._progress)
-        result = replace(result, warnings=(*deformation_warnings(upstream(self), shown), *result.warnings))
-        fill_outputs(outputs, shown, result, model.length_scale)
-        self.result, self.inputs = result, (model, loading, job.material, job.method)
+    def execute(self, request: Any, inputs: Any, outputs: Any) -> None:
+        job, self._running, self.result, self.inputs = self._running, None, None, None
+        data, ranks = self.GetInputData(inputs, 0, 0), all_ranks()
+        with ranks.together():
+            job = job or self._agreed_job(ranks, data)
+            stamp = [each.GetMTime() for each in upstream(self) if not isinstance(each, Describing)]
+            # A filter below may ask for ghost cells, and so change the input that nothing above has changed.
+            ghosts = inputs[0].GetInformationObject(0).Get(Pipeline.UPDATE_NUMBER_OF_GHOST_LEVELS())
+            self.source.receive(data, (stamp, ghosts if len(ranks.members) > 1 else 0))
+            if lacking := ranks.chained(self._lacking_step(job)):
+                self.source.wanted, self._running = lacking[0], job
+                request.Set(Pipeline.CONTINUE_EXECUTING(), 1)
+                return
+            result = self._assess(ranks, job, [self.GetOutputData(outputs, port) for port in range(len(OUTPUTS))])
+        self.result = result
+        if self._runner.whole:
+            self.inputs, self.mesh = (*self._runner.whole, job.material, job.method), self._runner.whole[0].mesh
         for warning in result.warnings:
             self.warn(warning)
+
+    def _agreed_job(self, ranks: Ranks, data: Any) -> Job:
+        """Loads are named from the data, so the job is that of the first rank which holds a stress."""
+        self._stamps, job = {}, self.job()
+        if len(ranks.members) > 1:
+            job = next(iter(ranks.chained([job] if stress_names(data) else [])), job)
+        self.watch(job.files)
+        return job
+
+    def _lacking_step(self, job: Job) -> list[int]:
+        try:
+            self.source.gather(job)
+            self.source.data(0)
+        except StepNeeded:
+            return [self.source.wanted]
+        return []
+
+    def _assess(self, ranks: Ranks, job: Job, outputs: list[Any]) -> Result:
+        shown = self.source.data(0)
+        self.SetProgressText(f"{job.method.title} (its first run compiles for a minute)")
+        result = self._runner.run(ranks, job, self.source, self._open, self._progress)
+        moved = dict.fromkeys(ranks.chained(deformation_warnings(upstream(self), shown)))
+        result = replace(result, warnings=(*moved, *result.warnings))
+        fill_outputs(outputs, shown, result, MM_PER_UNIT[job.model_options.length_unit], self.speaks)
+        return result
 
     def _open(self, path: Any) -> Source:
         source = open_source(path)
@@ -133,15 +156,3 @@ def _stamp(path: Path) -> object:
     except OSError:
         return None
     return status.st_mtime_ns, status.st_size, status.st_ino
-
-
-def _holds_the_model(data: Any) -> bool:
-    """Whether this rank has work. A model spread over ranks is refused: the cuts would be taken for surfaces."""
-    controller = vtkMultiProcessController.GetGlobalController()
-    if controller is None or controller.GetNumberOfProcesses() == 1:
-        return True
-    has_points, holders = data.GetNumberOfElements(vtkDataObject.POINT) > 0, [0]
-    controller.AllReduce([int(has_points)], holders, 1, 2)  # 2 is vtkCommunicator::SUM_OP
-    if holders[0] > 1:
-        raise InputError("the model is spread over several ranks. Run on one rank.")
-    return has_points or not holders[0]

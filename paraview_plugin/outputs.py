@@ -13,8 +13,8 @@ from paraview_plugin.data import copy_into, set_texts
 OUTPUTS = {"Field": "vtkDataObject", "Hot Spots": "vtkTable", "Geometry": "vtkPolyData"}
 
 
-def fill_outputs(outputs: list[Any], data: Any, result: Result, length_scale: float) -> None:
-    """`data` is the input, which stays as it is."""
+def fill_outputs(outputs: list[Any], data: Any, result: Result, length_scale: float, listing: bool = True) -> None:
+    """`data` is the input, which stays as it is. Of several ranks only one is `listing` the hot spots in its table."""
     field, table, geometry = outputs
     copy_into(field, attach_result(data, result.arrays))
     table.ShallowCopy(hot_spot_table(result))
@@ -22,6 +22,8 @@ def fill_outputs(outputs: list[Any], data: Any, result: Result, length_scale: fl
     positions = np.reshape([spot["position"] for spot in result.hot_spots], (-1, 3))
     for axis, coordinates in zip("xyz", positions.T, strict=True):
         table.AddColumn(vtk_array(coordinates, axis))
+    if not listing:
+        table.Initialize()
     # A vertex shows a hot spot that has no path and no plane.
     at_spot = (np.isclose(result.shapes.points / length_scale, place, 1e-12, 0).all(axis=1) for place in positions)
     marks = [row for here in at_spot for row in np.flatnonzero(here)[:1]]
@@ -49,4 +51,5 @@ def _worst(result: Result) -> str:
     values = [f"safety factor {spot['safety_factor']:.4g}"] if spot.get("safety_factor") is not None else []
     values += [f"life {spot['life']:.4g} {result.life_unit}"] if spot.get("life") is not None else []
     place = ", ".join(f"{coordinate:.4g}" for coordinate in spot["position"])
-    return f"Worst of {len(result.hot_spots)} hot spots: {', '.join(values)}, at point {spot['point']} ({place})."
+    point = f"point {spot['point']}" + (f" of process {spot['process']}" if "process" in spot else "")
+    return f"Worst of {len(result.hot_spots)} hot spots: {', '.join(values)}, at {point} ({place})."

@@ -22,19 +22,20 @@ class PipelineSource:
         self.steps: tuple[float, ...] = ()
         #: The index of the step to ask the pipeline for.
         self.wanted = 0
-        self._gathered: dict[int, Any] = {}
-        self._stamp: object = None
+        #: The gathered steps by their index, and what they were gathered under.
+        self.states: dict[int, Any] = {}
+        self.stamp: object = None
 
     def set_steps(self, steps: Iterable[float]) -> None:
         """Take note of the times that the input offers."""
         if (steps := tuple(steps)) != self.steps:
-            self.steps, self.wanted, self._gathered = steps, 0, {}
+            self.steps, self.wanted, self.states = steps, 0, {}
 
     def receive(self, data: Any, stamp: object) -> None:
         """Keep the wanted step. `stamp` changes whenever the input's steps may have."""
-        if stamp != self._stamp:
-            self._gathered, self._stamp = {}, stamp
-        self._gathered[self.wanted] = copy_into(data.NewInstance(), data)
+        if stamp != self.stamp:
+            self.states, self.stamp = {}, stamp
+        self.states[self.wanted] = copy_into(data.NewInstance(), data)
 
     def gather(self, job: Job) -> None:
         """Ask for the steps that the job's loads name, before any of the work that would be repeated for each."""
@@ -49,7 +50,7 @@ class PipelineSource:
     def data(self, index: int) -> Any:
         """The data at a step, or StepNeeded."""
         index %= max(len(self.steps), 1)
-        if index not in self._gathered:
+        if index not in self.states:
             self.wanted = index
             raise StepNeeded
-        return self._gathered[index]
+        return self.states[index]

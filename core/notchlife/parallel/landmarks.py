@@ -43,7 +43,7 @@ def landmarks(
     chosen: dict[Hashable, list[int]] = {}
     for label, (_, index, cell) in best.items():
         if winners[label][1] == ranks.rank:
-            chosen.setdefault(meshes[index], []).extend([cell] * (cell >= 0))
+            chosen.setdefault(meshes[index], []).extend([cell] if cell >= 0 else [])
     return [np.unique(np.array(chosen[mesh], np.int64)) if mesh in chosen else None for mesh in meshes]
 
 
