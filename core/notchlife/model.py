@@ -34,6 +34,8 @@ class Model:
     share: Share = WHOLE
 
     def __post_init__(self) -> None:
+        if not isinstance(self.mesh, Mesh):
+            raise InputError("a Model takes a Mesh. For other meshes use read_model, and for arrays model_from_arrays.")
         count = len(self.mesh.points)
         for kind, shape, dtype in (
             ("fields", (count, 6), float),

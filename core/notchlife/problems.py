@@ -18,6 +18,8 @@ Materials = Material | Mapping[str, Material]
 
 def pose(model: Model, signals: Signals, materials: Materials, method: Method) -> list[tuple[Method, Problem]]:
     """For each material, the method with its options resolved, and its problem."""
+    if not isinstance(model, Model):
+        raise InputError(f"the model must be a Model, not a {type(model).__name__}. Make one with read_model(model).")
     wanted = np.ones(len(model.mesh.points), bool) if model.excluded is None else ~model.excluded
     wanted = model.share.own(wanted)
     if not model.share.count(wanted):
@@ -26,14 +28,21 @@ def pose(model: Model, signals: Signals, materials: Materials, method: Method) -
     posed = []
     for material, mask in _shares(model, materials, wanted):
         if reason := method.refusal(material, signals):
-            able = ", ".join(methods_for(material, signals)) or "none"
-            raise InputError(f"{method.name} cannot assess this: {reason}. Methods that can: {able}.")
+            raise refused(method, reason, material, signals)
         factor = _surface_factor(model, material, mask)
         problem = Problem(model.mesh, unit, signals, material, np.flatnonzero(mask), factor, share=model.share)
         posed.append((method.resolved(material, signals), problem))
     if len({method.has_life(problem.material, signals) for method, problem in posed}) > 1:
         raise InputError("some materials have S-N slopes and some have none. Give them to all, or to none.")
     return posed
+
+
+def refused(method: Method, reason: str, material: Material, signals: Signals) -> InputError:
+    """The error for a method that cannot take a material or loading. It names those that can."""
+    able = methods_for(material, signals)
+    if method.name in able and not method.refusal(material, signals):
+        able.remove(method.name)
+    return InputError(f"{method.name} cannot assess this: {reason}. Methods that can: {', '.join(able) or 'none'}.")
 
 
 def _shares(model: Model, materials: Materials, wanted: Bools) -> list[tuple[Material, Bools]]:

@@ -3,6 +3,7 @@
 import json
 import subprocess
 import sys
+from dataclasses import replace
 
 import h5py
 import meshio
@@ -11,7 +12,18 @@ import pytest
 import pyvista as pv
 
 import meshes
-from model_files import SHAFT, cell_nodes, frd_text, grid_of, in_order, linear_field, said, write_exodus, write_med
+from model_files import (
+    ORDER,
+    SHAFT,
+    cell_nodes,
+    frd_text,
+    grid_of,
+    in_order,
+    linear_field,
+    said,
+    write_exodus,
+    write_med,
+)
 from notchlife import Case, InputError, read_model
 from notchlife.cli.main import main
 from notchlife.geometry.cell_types import CELL_TYPES
@@ -220,3 +232,16 @@ def test_a_large_model_is_read_ahead_and_its_faults_are_left_for_the_job(tmp_pat
     (tmp_path / "a.vtu").write_bytes((tmp_path / "a.vtu").read_bytes()[:-50])
     assert main(["run", str(job)]) == 2
     assert "a.vtu is cut off" in capfd.readouterr().err
+
+
+def test_one_exodus_piece_brings_the_others(tmp_path):
+    pieces = [replace(BOX, points=BOX.points + np.array([30 * piece, 0, 0])) for piece in range(2)]
+    for number, mesh in enumerate(pieces):
+        stress = {f"S_{c}": values[None] for c, values in zip(ORDER, linear_field(mesh.points).T, strict=True)}
+        write_exodus(tmp_path / f"out.e.2.{number}", mesh, stress)
+    model = read_model(tmp_path / "out.e.2.1")
+    assert (list(model.regions), np.ptp(model.mesh.points[:, 0])) == (["block_1"], 60)
+    np.testing.assert_allclose(model.fields["S"], linear_field(model.mesh.points))
+    (tmp_path / "out.e.2.0").unlink()
+    with pytest.raises(InputError, match=r"out\.e\.2\.0, which is missing"):
+        read_model(tmp_path / "out.e.2.1")

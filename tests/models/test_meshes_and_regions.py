@@ -7,6 +7,7 @@ import pyvista as pv
 from vtkmodules import vtkCommonDataModel as vtk
 
 import meshes
+import notchlife as nl
 from model_files import cell_nodes, grid_of, linear_field, said
 from notchlife import Case, InputError, Model, Plane, model_from_arrays, read_model
 from notchlife.geometry.cell_types import CELL_TYPES
@@ -270,3 +271,16 @@ def test_models_from_meshio_and_from_arrays():
         model_from_arrays(BAR.points, {"tet10": cells["hexahedron"]}, {"S": stress})
     with pytest.raises(InputError, match="points that do not exist"):
         model_from_arrays(BAR.points, {"hexahedron": cells["hexahedron"] + 1}, {"S": stress})
+
+
+def test_python_users_are_shown_the_way():
+    grid, stress = bar(), linear_field(BAR.points)
+    np.testing.assert_array_equal(model_from_arrays(grid.points, grid.cells_dict, {"S": stress}).fields["S"], stress)
+    for mistake, cure in (
+        (lambda: model_from_arrays(BAR.points, cell_nodes(BAR), {"S": stress}), "tables by their type"),
+        (lambda: model_from_arrays(BAR.points, None, stress), "arrays by name"),
+        (lambda: Model(grid, {"S": stress}), "read_model"),
+        (lambda: nl.assess(grid, nl.Loading([nl.Load("S", amplitude=1)]), nl.library_material("S35C")), "read_model"),
+    ):
+        with pytest.raises(InputError, match=cure):
+            mistake()

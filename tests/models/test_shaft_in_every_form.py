@@ -6,7 +6,7 @@ import pyvista as pv
 
 import meshes
 import notchlife as nl
-from model_files import ORDER, SHAFT, grid_of, in_order, name_components
+from model_files import ORDER, SHAFT, grid_of, in_order, linear_field, name_components
 from notchlife.cli.main import main
 from notchlife.io.job import read_job
 
@@ -97,3 +97,18 @@ def test_inspect_shows_a_model_without_a_stress_and_fails(shaft, tmp_path, capsy
     printed = capsys.readouterr()
     assert "7,095 tetra10" in printed.out
     assert "holds no stress tensor" in printed.err
+
+
+def test_inspect_knows_a_two_by_two_tensor_and_a_flat_shell(tmp_path, capsys):
+    plate = meshes.box("quad4", size=(30, 30), cells=(3, 3))
+    stress = linear_field(plate.points)
+    for arrays, lines in (
+        ({"S": in_order(stress, "xx xy yx yy")}, ['components = "xx xy yx yy"', 'section = "plane-stress"']),
+        ({"S_top": stress, "S_bottom": -stress}, ['distance = "none"']),
+    ):
+        grid_of(plate, arrays).save(tmp_path / "a.vtu")
+        assert main(["inspect", str(tmp_path / "a.vtu"), "--job"]) == 0
+        (tmp_path / "job.toml").write_text(job := capsys.readouterr().out)
+        assert all(f"\n{line}" in job for line in lines)
+        assert main(["run", str(tmp_path / "job.toml")]) == 0
+        assert "hot spot" in capsys.readouterr().out

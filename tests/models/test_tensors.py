@@ -182,3 +182,54 @@ def test_the_free_surface_tells_the_order_of_a_section():
 def test_the_right_order_is_not_doubted(model, seed):
     model = model if seed is None else meshes.turned(model, meshes.rotation(seed))
     assert not read_model(grid_of(model.mesh, model.fields)).warnings
+
+
+@pytest.mark.parametrize("form", ["S:S{}", "LC1.{}", "{}-stress", "σ{} [N/mm2]"])
+def test_component_names_may_share_any_text(form):
+    grid = grid_of(BOX, {"S": in_order(STRESS, "xx yy zz xy xz yz")})
+    for index, component in enumerate(("xx", "yy", "zz", "xy", "xz", "yz")):
+        grid.GetPointData().GetArray("S").SetComponentName(index, form.format(component))
+    np.testing.assert_array_equal(field(grid), STRESS)
+
+
+@pytest.mark.parametrize("invariants", ["Mises", "Mises Tresca Press", "Mises Min Mid Max"])
+def test_a_tensor_among_its_invariants(invariants):
+    grid = grid_of(BOX, {"S": np.hstack([np.ones((len(STRESS), len(invariants.split()))), STRESS])})
+    name_components(grid.GetPointData().GetArray("S"), f"{invariants} XX YY ZZ XY YZ ZX")
+    np.testing.assert_array_equal(field(grid), STRESS)
+
+
+@pytest.mark.parametrize(
+    ("normal", "shear", "stem"),
+    [
+        ("sig{}", "tau{}", "sig"),
+        ("s{}", "t{}", "s"),
+        ("σ{}", "τ{}", "σ"),
+        ("{} Normal Stress", "{} Shear Stress", "Stress"),
+        ("Stress_tensor,_{}-component", "Stress_tensor,_{}-component", "Stress_tensor"),
+    ],
+)
+def test_shear_components_under_another_name(normal, shear, stem):
+    names = [*map(normal.format, "xyz"), *map(shear.format, ORDER[3:])]
+    grid = grid_of(BOX, dict(zip(names[::-1], STRESS.T[::-1], strict=True)))
+    assert stress_names(grid) == [stem]
+    np.testing.assert_array_equal(field(grid, stem), STRESS)
+
+
+def test_a_part_of_the_stress_is_not_offered_first():
+    grid = grid_of(BOX, {"deviatoric_stress": STRESS, "back_stress": STRESS, "stress": STRESS})
+    assert stress_names(grid)[0] == "stress"
+    assert "whole Cauchy stress" in said(read_model(grid, "back_stress"))
+
+
+@pytest.mark.parametrize("mark", [2.0**100, -9.96921e36, 1e300])
+def test_a_solvers_mark_for_no_value_is_no_stress(mark):
+    stress = STRESS.copy()
+    stress[5, 2] = mark
+    np.testing.assert_array_equal(np.isnan(field(grid_of(BOX, {"S": stress}))).all(axis=1), np.arange(len(stress)) == 5)
+
+
+def test_a_zz_of_zeros_is_pointed_out():
+    padded = grid_of(SQUARE, {"S": PLANE * [1, 1, 0, 1, 0, 0]})
+    assert "as in plane stress" in said(read_model(padded))
+    assert "as in plane stress" not in said(read_model(grid_of(SQUARE, {"S": PLANE})))

@@ -34,7 +34,7 @@ KNOWN_ORDERS: dict[int, tuple[Order, ...]] = {
     9: (ROWS, ("xx", "yy", "zz", "yy", "xy", "yz", "zz", "yz", "xz")),
 }
 
-_LABEL = re.compile(r"[a-z_ ]*?([xyz]{1,2}|[0-3]{2})[)\]?]?")
+_LABEL = re.compile(r"\D*?([xyz]{1,2}|[0-3]{2})[)\]?]?")
 
 
 def symmetric(component: str) -> str:
@@ -49,8 +49,10 @@ def from_tokens(tokens: Sequence[str]) -> Order:
 
 
 def order_of_labels(labels: Sequence[str]) -> Order | None:
-    """The order that names like S11, SIXY or XX spell, or None if they are no tensor's."""
-    found = [_LABEL.fullmatch(label.strip().lower()) for label in labels]
+    """The order that names like S11, SIXY or "xx [MPa]" spell, or None if they are no tensor's."""
+    labels = [label.strip().lower() for label in labels]
+    start, end = (_shared_length([label[::way] for label in labels]) for way in (1, -1))
+    found = [_LABEL.fullmatch(label[start : len(label) - end]) for label in labels]
     order = from_tokens([match[1] for match in found if match])
     return (
         order
@@ -59,6 +61,17 @@ def order_of_labels(labels: Sequence[str]) -> Order | None:
         and {"xx", "yy", "xy"} <= {symmetric(component) for component in order}
         else None
     )
+
+
+def _shared_length(texts: Sequence[str]) -> int:
+    """How many letters all the texts start with."""
+    return next((place for place, letters in enumerate(zip(*texts, strict=False)) if len(set(letters)) > 1), 0)
+
+
+def tensor_among(labels: Sequence[str]) -> list[int]:
+    """The places of the names like S11 or XY, among others such as Mises."""
+    found = (_LABEL.fullmatch(label.strip().lower()) for label in labels)
+    return [place for place, match in enumerate(found) if match and len(match[1]) == 2]
 
 
 def parse_order(text: str) -> Order:

@@ -80,7 +80,8 @@ class Job:
             loading = builder.loading(self.events)
             factors = [material.surface_factor for material in each_material(self.material)]
             scalars = tuple(dict.fromkeys(factor for factor in factors if isinstance(factor, str)))
-            model = load_model(source, tuple(builder.cases), self.model_options, scalars, builder.open_file, share)
+            cases, instants = tuple(builder.cases), builder.instants
+            model = load_model(source, cases, self.model_options, scalars, builder.open_file, share, instants)
             model = with_regions(model, self.material)
         return replace(
             model, notes=(*model.notes, *builder.notes), warnings=(*model.warnings, *builder.warnings)

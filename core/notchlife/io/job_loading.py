@@ -65,6 +65,7 @@ class LoadingBuilder:
         self.source = source
         self.open_file = functools.cache(open_file)
         self.cases: dict[Case, None] = {}
+        self.instants: set[Case] = set()
         self.warnings: dict[str, None] = {}
         self._remarks: dict[str, dict[str, None]] = {}
         self._read_table = functools.cache(read_table)
@@ -143,6 +144,7 @@ class LoadingBuilder:
         time = np.array(source.steps[first - 1 : last], dtype=float)
         pulses = plan.options.scale * np.eye(len(time))
         loads = [replace(self._load(plan, step), history=pulse) for step, pulse in enumerate(pulses, first)]
+        self.instants |= {Case(plan.options.stress, step, plan.file) for step in range(first, last + 1)}
         rises = bool((np.diff(time) >= 0).all() and time[-1] > time[0])
         weights = "weighted by their times" if rises else "weighted equally, because their times do not rise"
         self._remark(source.label, [f"steps {first} to {last} of {plan.options.stress} are the history, {weights}"])

@@ -39,13 +39,14 @@ def read_model(
     for wanted in [stress] if isinstance(stress, str | Case) else stress:
         for case in [wanted] if isinstance(wanted, Case) else [Case(wanted, each) for each in steps]:
             cases[wanted if step and isinstance(wanted, str) else case.name] = case
-    read = load_model(source, list(cases.values()), settings, [scalars] if isinstance(scalars, str) else scalars)
+    scalars, listed = [scalars] if isinstance(scalars, str) else scalars, list(cases.values())
+    read = load_model(source, listed, settings, scalars, instants=listed if len(steps) > 1 else ())
     return replace(read, fields={key: read.fields[case.name] for key, case in cases.items()})
 
 
 def model_from_arrays(
     points: Any,
-    cells: Mapping[str, Any] | None,
+    cells: Mapping[Any, Any] | None,
     stresses: Mapping[str, Any],
     *,
     point_data: Mapping[str, Any] | None = None,
@@ -54,9 +55,9 @@ def model_from_arrays(
 ) -> Model:
     """Make a model from arrays. `options` are the keys of a job's [model] table.
 
-    `cells` are tables of point numbers from 0, in VTK's node order, by names such as "tetra10" or "quad". Each of
-    `stresses` has a row for each point, or else for each cell. `point_data` and `cell_data` are scalar arrays, for
-    regions, exclusions and surface factors.
+    `cells` are tables of point numbers from 0, in VTK's node order, by VTK's type numbers or by names such as
+    "tetra10" or "quad". Each of `stresses` has a row for each point, or else for each cell. `point_data` and
+    `cell_data` are scalar arrays, for regions, exclusions and surface factors.
 
     >>> model = model_from_arrays(
     ...     [[0, 0], [10, 0], [0, 10]], {"triangle": [[0, 1, 2]]}, {"pull": [[1, 0, 0]] * 3}, section="plane-stress"
@@ -64,6 +65,10 @@ def model_from_arrays(
     >>> model.fields["pull"].shape
     (3, 6)
     """
+    if not isinstance(cells, Mapping | None):
+        raise InputError('cells must be tables by their type, such as {"tetra10": rows}, or None for a point cloud.')
+    if not isinstance(stresses, Mapping) or not stresses:
+        raise InputError('stresses must be arrays by name, such as {"bending": values}.')
     at_points, in_cells = dict(point_data or {}), dict(cell_data or {})
     scalars, cell_count = [*at_points, *in_cells], sum(map(len, (cells or {}).values()))
     for name, values in stresses.items():

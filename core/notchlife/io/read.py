@@ -1,14 +1,17 @@
 """The one conversion from VTK data to a Model."""
 
 from collections import defaultdict
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Collection, Sequence
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
 
 from notchlife.errors import InputError, located
+from notchlife.io.conversion.coverage import check_coverage
 from notchlife.io.conversion.fields import FieldReader
 from notchlife.io.conversion.layout import Layout, displacement, layout_of, mesh_of
+from notchlife.io.conversion.lookup import is_on_a_face
 from notchlife.io.conversion.plausibility import check_geometry, check_units
 from notchlife.io.conversion.regions import exclusions, regions_of
 from notchlife.io.conversion.remarks import Remarks
@@ -32,10 +35,12 @@ def load_model(
     scalars: Sequence[str] = (),
     open_file: Callable[[Any], Source] = open_source,
     share: Share = WHOLE,
+    instants: Collection[Case] = (),
 ) -> Model:
     """The model with one field for each case, and the named scalar arrays. Each step is asked for once.
 
     Unchanged geometry and options give the same Mesh object as before, and with it all that is cached on it.
+    `instants` are the cases that are moments of a history, and so may be 0.
     """
     sources = {file: open_file(file) for file in dict.fromkeys(case.file for case in cases) if file is not None}
     states: dict[tuple[Any, int], list[Case]] = defaultdict(list)
@@ -46,6 +51,9 @@ def load_model(
     check_size(source.label, sum(block.data.GetNumberOfPoints() for block in blocks), len(set(cases)))
     with located(source.label):
         layout = layout_of(blocks, constant=isinstance(source, FileSource))
+        undeclared = layout.dimension == 2 and options.section is None
+        if undeclared and any(is_on_a_face(blocks, stress) for stress in {case.stress for case in cases}):
+            options = replace(options, section="shell")
         mesh, regions = mesh_of(layout, options), regions_of(layout, options.region_array)
         left_out, excluded = exclusions(layout, mesh, regions, options.exclude, remarks, share)
     reader = FieldReader(layout, mesh, regions, left_out, options, remarks)
@@ -63,11 +71,13 @@ def load_model(
     fields, arrays = reader.finished(share)
 
     check_geometry(layout, mesh, options, remarks)
+    check_coverage(layout, mesh, fields, {case.name for case in instants}, excluded, remarks, share)
     check_units(layout, fields.values(), options, remarks, share.ranks)
     if regions.array and options.region_array is None:
         remarks.note(f"The regions are the values of the cell array {regions.array!r}.")
     for field in fields.values():
-        field *= MPA_PER_UNIT[options.stress_unit]
+        if options.stress_unit != "MPa":
+            field *= MPA_PER_UNIT[options.stress_unit]
         # A point outside the solid that has no stress is no fault of the result.
         excluded |= ~layout.used & np.isnan(field[:, 0])
     return Model(

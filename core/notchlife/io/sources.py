@@ -22,6 +22,7 @@ _FORMATS = {
     ".med .rmed": ("med", "open_med"),
     ".rst": ("ansys", "open_rst"),
 }
+_USUAL = ".vtu, .vtk, .vtm, .pvd, .xdmf, .e, .frd, .med, .rmed or .rst"
 _CURES = {
     ".odb": "convert it to .vtu with ODB2VTK",
     ".inp": "it is a solver's input, so give the result instead",
@@ -78,10 +79,10 @@ def open_source(model: Any) -> Source:
 
 def _open_file(path: Path) -> Source:
     ends_of(path)
-    # MOOSE starts a file such as out.e-s002 whenever it changes the mesh.
-    suffix = re.sub(r"^\.e-s\d+$", ".e", path.suffix.lower())
+    # MOOSE starts a file such as out.e-s002 whenever it changes the mesh, and each process may write one: out.e.4.0.
+    suffix = ".e" if re.search(r"\.(e|exo|nem)(-s\d+)?(\.\d+\.\d+)?$", path.name.lower()) else path.suffix.lower()
     for suffixes, (module, opener) in _FORMATS.items():
         if suffix in suffixes.split():
             return getattr(importlib.import_module(f"notchlife.io.formats.{module}"), opener)(path)
-    cure = _CURES.get(suffix, "give a .vtu, .vtk, .vtm, .pvd, .xdmf, .e, .frd, .med, .rmed or .rst file")
+    cure = _CURES.get(suffix, f"give a {_USUAL} file, or save it as .vtu in ParaView")
     raise InputError(f"{path} is not of a kind that notchlife reads: {cure}.")

@@ -16,7 +16,7 @@ from notchlife.io.vtk_data import arrays_of
 
 _MOST_READ = 24
 #: A warning names its cure as a line of a job.
-_CURE = re.compile(r'(?:set (?=\w+_unit)|Set |(?<=", ))(\w+) = "([^"]+)"')
+_CURE = re.compile(r'(?:set (?=\w+_unit|components)|Set |(?<=", ))(\w+) = "([^"]+)"')
 
 
 @dataclass(frozen=True)
@@ -88,6 +88,8 @@ def _read(found: Survey, tensor: Tensor) -> Finding:
     except InputError as error:
         return Finding(tensor, error=str(error).removeprefix(f"{found.source.label}: "))
     keys |= dict(cure for text in model.warnings for cure in _CURE.findall(text))
+    if flat and "zz" not in keys.get("components", "zz"):
+        keys["section"] = "plane-stress"
     if not any(finding.peak is not None for finding in found.findings):
         found.keys, found.regions, found.shell = keys, list(model.regions), model.mesh.shell
     peak = float(np.fmax.reduce(np.abs(model.fields[case.name]), axis=None))

@@ -1,19 +1,26 @@
 """Find the tensors in VTK data: arrays of several components, and families of scalars."""
 
 import re
-from collections import defaultdict
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
 
-from notchlife.io.components import ABAQUS, KNOWN_ORDERS, ROWS, Order, from_tokens, order_of_labels, symmetric
+from notchlife.io.components import (
+    ABAQUS,
+    KNOWN_ORDERS,
+    Order,
+    order_of_labels,
+    symmetric,
+    tensor_among,
+)
+from notchlife.io.families import GAP, numbered_families, spelled_families, tidy
 from notchlife.io.vtk_data import arrays_of, blocks_of, columns_of, labels_of
 
-_TOKEN = re.compile(r"(?=([xyz]{2}|[0-3]{2}))|(?<![xyz])(?=([xyz])(?![a-z]))", re.IGNORECASE)
 _STRESS = re.compile(r"stress|sig|sief|spann|contrainte|cauchy|σ|^si?(?![a-z])", re.IGNORECASE)
 _STRAIN = re.compile(r"strain|eps|deformation|^[lpn]?e{1,2}(?![a-z])", re.IGNORECASE)
+_PARTIAL = re.compile(r"deviator|(?<![a-z])dev(?![a-z])|back_? ?stress|stress_? ?(rate|error|incr)", re.IGNORECASE)
 
 
 @dataclass(frozen=True)
@@ -42,7 +49,7 @@ class Tensor:
 
     def values(self, rows: int) -> np.ndarray:
         """The numbers as (rows, samples, width), in the file's order. They may share its memory."""
-        if self.scalars:
+        if self.scalars or len(self.columns) < self.columns[0][0].GetNumberOfComponents():
             values = np.stack([columns_of(array, rows)[:, index] for array, index in self.columns], axis=1)
         else:
             values = columns_of(self.columns[0][0], rows)
@@ -57,6 +64,11 @@ def plain(name: str) -> str:
 def is_strain(name: str) -> bool:
     """Whether the name is one that solvers give to a strain."""
     return bool(_STRAIN.search(name)) and not _STRESS.search(name)
+
+
+def is_partial(name: str) -> bool:
+    """Whether the name is that of a part of the stress, or of its rate or error."""
+    return bool(_PARTIAL.search(name))
 
 
 def tensors_of(data_set: Any) -> list[Tensor]:
@@ -91,7 +103,7 @@ def likely_stresses(tensors: list[Tensor]) -> list[Tensor]:
 def _rank(tensor: Tensor) -> tuple[bool, ...]:
     """Of a stress in several forms, that nearest to the points comes first."""
     remote = (tensor.on_cells, tensor.samples == 1, "extrapolated" in tensor.remark)
-    return (not _is_stress(tensor.name), is_strain(tensor.name), *remote)
+    return (not _is_stress(tensor.name), is_strain(tensor.name), is_partial(tensor.name), *remote)
 
 
 def stress_names(data: Any) -> list[str]:
@@ -114,6 +126,9 @@ def _whole_array(name: str, array: Any, on_cells: bool) -> Tensor | None:
             if order:
                 presumed = labels[0].endswith("?")
                 return Tensor(name, on_cells, columns, order, presumed, count // width, remark=labels[0])
+    places = tensor_among(labels)
+    if len(places) in (4, 6) and (order := order_of_labels([labels[place] for place in places])):
+        return Tensor(name, on_cells, tuple(columns[place] for place in places), order)
     if count in KNOWN_ORDERS:
         return Tensor(name, on_cells, columns, remark=" ".join(labels).strip())
     if on_cells and count % 6 == 0:
@@ -122,56 +137,8 @@ def _whole_array(name: str, array: Any, on_cells: bool) -> Tensor | None:
 
 
 def _families(arrays: dict[str, Any], on_cells: bool) -> Iterator[Tensor]:
-    """The tensors whose components are separate arrays, named by what their names share."""
-    groups: dict[str, list[tuple[str, str, tuple[Any, int]]]] = defaultdict(list)
-    for name, column in _scalars(arrays).items():
-        for match in _TOKEN.finditer(name):
-            token = match[1] or match[2]
-            stem = f"{name[: match.start()]}\0{name[match.start() + len(token) :]}"
-            stem = re.sub(r"(?i)^tau(?=[_ ]?\0)", "sigma", stem)
-            groups[stem.casefold()].append((stem, token.lower(), column))
-    for group in groups.values():
-        # Stems that differ only in case are one tensor, unless both have the same component.
-        clash = len({token for _, token, _ in group}) < len(group)
-        for stem in dict.fromkeys(stem for stem, _, _ in group) if clash else [group[0][0]]:
-            members = [member for member in group if member[0] == stem or not clash]
-            order = from_tokens([token for _, token, _ in members])
-            spelled_out = any(len(token) == 2 for _, token, _ in members)
-            if spelled_out and {"xx", "yy"} <= set(order) <= set(ROWS) and len(set(order)) == len(order):
-                columns = tuple(column for _, _, column in members)
-                yield Tensor(_tidy(stem), on_cells, columns, order, scalars=True, alias=stem.replace("\0", ""))
-    yield from _numbered(arrays, on_cells)
-
-
-def _scalars(arrays: dict[str, Any]) -> dict[str, tuple[Any, int]]:
-    """The scalar arrays, with those that an Exodus reader took for a vector, such as stress_x, apart again."""
-    scalars = {name: (array, 0) for name, array in arrays.items() if array.GetNumberOfComponents() == 1}
-    for name, array in arrays.items():
-        width = array.GetNumberOfComponents()
-        if width in (2, 3) and name[-1] in "xyzXYZ":
-            # The readers pad two components with a third of zeros.
-            padded = width == 3 and array.GetRange(2) == (0.0, 0.0)
-            others = {other.casefold() for other in scalars}
-            if padded and {f"{name}z".casefold(), f"{name[:-1]}z{name[-1]}".casefold()} & others:
-                width = 2
-            scalars = {name + axis: (array, index) for index, axis in enumerate("xyz"[:width])} | scalars
-    return scalars
-
-
-def _numbered(arrays: dict[str, Any], on_cells: bool) -> Iterator[Tensor]:
-    """Tensors that were split by position, such as stress_0 to stress_5."""
-    groups: dict[str, dict[int, Any]] = defaultdict(dict)
-    for name, array in arrays.items():
-        match = re.fullmatch(r"(.*\D)(\d)", name)
-        if match and array.GetNumberOfComponents() == 1 and _is_stress(name):
-            groups[match[1]][int(match[2])] = array
-    for stem, members in groups.items():
-        if len(members) in (6, 9) and max(members) - min(members) == len(members) - 1:
-            columns = tuple((members[index], 0) for index in sorted(members))
-            yield Tensor(_tidy(stem), on_cells, columns, scalars=True)
-
-
-def _tidy(stem: str) -> str:
-    """A stem as users would write it: "Stress" for "Stress xx component", "STRESS" for "STRESS_SXX"."""
-    stem = re.sub(r"(?i) ?\0 component$|(?<=\w)[ _.:]si?\0|[(\[]\0[)\]]|[ _.:-]?\0", "", stem)
-    return stem.strip(" _.:-") or "stress"
+    """The tensors whose components are separate arrays."""
+    for stem, order, columns in spelled_families(arrays):
+        yield Tensor(tidy(stem), on_cells, columns, order, scalars=True, alias=stem.replace(GAP, ""))
+    for stem, columns in numbered_families({name: array for name, array in arrays.items() if _is_stress(name)}):
+        yield Tensor(tidy(stem), on_cells, columns, scalars=True)

@@ -1,7 +1,7 @@
 """VTK data to and from NumPy, and the blocks of composite data."""
 
 import re
-from collections import Counter
+from collections import Counter, defaultdict
 from collections.abc import Iterable, Iterator, Sequence
 from typing import Any, NamedTuple
 
@@ -12,6 +12,7 @@ from vtkmodules.vtkCommonDataModel import (
     vtkCellArray,
     vtkCompositeDataSet,
     vtkMultiBlockDataSet,
+    vtkMultiPieceDataSet,
     vtkUnstructuredGrid,
 )
 
@@ -141,6 +142,14 @@ def multiblock(blocks: Iterable[tuple[str, Any]]) -> Any:
         whole.SetBlock(index, data)
         whole.GetMetaData(index).Set(vtkCompositeDataSet.NAME(), name)
     return whole
+
+
+def partitioned(pieces: Iterable[tuple[str, Any]]) -> Any:
+    """Named data sets as one, in which those of the same name are the pieces of one block."""
+    blocks: dict[str, Any] = defaultdict(vtkMultiPieceDataSet)
+    for name, data in pieces:
+        blocks[name].SetPiece(blocks[name].GetNumberOfPieces(), data)
+    return multiblock(blocks.items())
 
 
 def shallow_copy(data: Any) -> Any:

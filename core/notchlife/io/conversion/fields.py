@@ -22,10 +22,13 @@ from notchlife.io.conversion.samples import CELL, MEAN, at_cell_nodes
 from notchlife.io.conversion.scalars import Scalar, scalar_of
 from notchlife.io.conversion.traction import better_order
 from notchlife.io.model_options import ModelOptions
-from notchlife.io.tensors import Tensor, is_strain
+from notchlife.io.tensors import Tensor, is_partial, is_strain
 from notchlife.io.vtk_data import Block, arrays_of, columns_of
 from notchlife.mesh import Mesh
 from notchlife.parallel.share import Share
+
+#: From here on a number marks a missing value, as 2^100 does in Ansys and 9.97e36 in netCDF.
+_NO_VALUE = 1e20
 
 
 @dataclass(eq=False)
@@ -72,8 +75,8 @@ class FieldReader:
             values = tensor.values(rows.stop - rows.start)
             name, reading = tensor.name, reading_of(tensor, values, options.components, remarks)
             six = as_six(values, reading.order)
-            if not np.isfinite(six.sum()):
-                six[~np.isfinite(six).all(axis=2)] = np.nan
+            if not -_NO_VALUE < six.min(initial=0) <= six.max(initial=0) < _NO_VALUE:
+                six[~(np.abs(six) < _NO_VALUE).all(axis=2)] = np.nan
             complete(six, name, reading.order, layout, self._mesh.shell, options, remarks)
             found[block] = (tensor, six)
             remarks.note(f"{name!r} is read as {' '.join(reading.order)}, {reading.reason}.")
@@ -165,6 +168,8 @@ def _check_meaning(name: str, block: Block, remarks: Remarks) -> None:
     """Warn of a tensor that seems to be no stress in the global axes."""
     if is_strain(name):
         remarks.warn(f"{name!r} is named like a strain. A load case must be a stress.")
+    elif is_partial(name):
+        remarks.warn(f"{name!r} is named like a part of the stress. A load case must be the whole Cauchy stress.")
     axes = arrays_of(block.data.GetCellData()).get("Material_Orientation")
     if axes is not None and np.abs(columns_of(axes, block.data.GetNumberOfCells())[:, 1:]).max(initial=0) > 1e-3:
         remarks.warn(

@@ -43,6 +43,13 @@ def find_stress(blocks: Sequence[Block], name: str, face: str | None, remarks: R
     return [next((tensor for tensor in each if tensor.name == found[0]), None) for each in tensors]
 
 
+def is_on_a_face(blocks: Sequence[Block], name: str) -> bool:
+    """Whether `name` is one of a shell's stresses, such as S_top beside S_bottom."""
+    names = [tensor.name for block in blocks for tensor in tensors_of(block.data)]
+    stems = {re.sub(f"^({words})|({words})$", "", plain(name)) for words in _FACES.values()} - {plain(name)}
+    return any(_on_face(names, stem, "top") and _on_face(names, stem, "bottom") for stem in stems)
+
+
 def _on_face(names: Sequence[str], stem: str, face: str) -> str | None:
     word, stem = f"({_FACES[face]})", re.escape(plain(stem))
     return next((name for name in names if re.fullmatch(f"{stem}{word}|{word}{stem}", plain(name))), None)

@@ -109,9 +109,11 @@ def complete(
         raise InputError(f'{name!r} has no zz component. Set section = "plane-stress" or "plane-strain" in [model].')
     if "zz" in missing and options.section == "axisymmetric":
         raise InputError(f"{name!r} has no hoop stress, which an axisymmetric model needs. Export zz as well.")
-    if options.section not in ("plane-stress", "plane-strain"):
+    if layout.dimension == 3 or options.section == "axisymmetric":
         return
     zz = np.fmax.reduce(np.abs(six[..., 2]), None, initial=0)
+    if options.section is None and layout.dimension == 2 and in_xy and not zz and six.any():
+        remarks.note(f'The zz of {name!r} is 0, as in plane stress. If it was left out, set section = "plane-strain".')
     if options.section == "plane-strain" and in_xy and not zz:
         if options.poisson_ratio is None:
             raise InputError(

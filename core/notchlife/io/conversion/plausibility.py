@@ -27,6 +27,7 @@ def check_units(
     too_high = peak * MPA_PER_UNIT[stress] > _LARGEST_STRESS
     if too_high:
         cure = "Check stress_unit." if stress == "Pa" else 'If the file is in Pa, set stress_unit = "Pa".'
+        cure += " Numbers of this size may also be psi or kPa." if stress == "MPa" and peak < 1e6 else ""
         remarks.warn(f"The stress reaches {peak:.3g} {stress}, more than any material bears. {cure}")
     elif stress == "Pa" and length == "mm" and 0 < peak < 2e3:
         remarks.warn(f'The stress is at most {peak:.3g} Pa. If the file is in MPa, set stress_unit = "MPa".')

@@ -1,5 +1,6 @@
 """Exodus II, as MOOSE, Sierra and NimbleSM write it."""
 
+import re
 import warnings
 from pathlib import Path
 from typing import Any
@@ -7,12 +8,27 @@ from typing import Any
 from vtkmodules.vtkCommonExecutionModel import vtkStreamingDemandDrivenPipeline
 from vtkmodules.vtkIOExodus import vtkExodusIIReader
 
-from notchlife.io.formats.files import FileSource, damaged, ends_of, reading
-from notchlife.io.vtk_data import blocks_of, multiblock, shallow_copy
+from notchlife.errors import InputError
+from notchlife.io.formats.files import FileSource, beside, damaged, ends_of, reading
+from notchlife.io.vtk_data import blocks_of, multiblock, partitioned, shallow_copy
 
 
 def open_exodus(path: Path) -> FileSource:
-    """The element blocks, undeformed, with all nodal and element variables."""
+    """The element blocks, undeformed, with all nodal and element variables. One of several pieces brings them all."""
+    split = re.fullmatch(r"(.*\.(\d{1,6})\.)(\d+)", path.name)
+    if not split:
+        return _open_piece(path)
+    pieces = [_open_piece(beside(path, f"{split[1]}{n:0{len(split[3])}}")) for n in range(max(1, int(split[2])))]
+    if len({piece.steps for piece in pieces}) > 1:
+        raise InputError(f"the pieces of {path} differ in their steps, so some are cut off: copy them all again.")
+    return FileSource(
+        tuple(dict.fromkeys([path, *(piece.files[0] for piece in pieces)])),
+        lambda index: partitioned(block for piece in pieces for block in blocks_of(piece.data(index))),
+        pieces[0].steps,
+    )
+
+
+def _open_piece(path: Path) -> FileSource:
     reader = vtkExodusIIReader()
     with reading(path, "Exodus"):
         _check_length(path)

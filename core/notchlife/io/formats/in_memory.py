@@ -23,20 +23,20 @@ _TYPES = {
 
 
 def grid_of_arrays(
-    points: Any, cells: Iterable[tuple[str, Any]], point_data: Mapping[str, Any], cell_data: Mapping[str, Any]
+    points: Any, cells: Iterable[tuple[Any, Any]], point_data: Mapping[str, Any], cell_data: Mapping[str, Any]
 ) -> Any:
-    """A grid from tables of cells by their type's name, and arrays with one row for each point or each cell."""
+    """A grid from tables of cells by their type's name or number, and arrays with a row for each point or each cell."""
     points = _numbers(points, "points")
     if points.ndim != 2 or points.shape[1] not in (2, 3):
         raise InputError(f"points must have 2 or 3 coordinates each, not the shape {points.shape}.")
     tables = []
     for name, given in cells:
-        if name not in _TYPES:
+        if name not in _TYPES and name not in _TYPES.values():
             raise unknown("cell type", name, _TYPES)
         rows = _numbers(given, f"the {name} cells")
         if rows.ndim != 2 or (rows % 1).any():
             raise InputError(f"the {name} cells must be a table of point numbers, with one row for each cell.")
-        tables.append((_TYPES[name], rows))
+        tables.append((_TYPES.get(name) or int(name), rows))
     grid = grid_of_tables(points, tables)
     for arrays, attributes, count in (
         (point_data, grid.GetPointData(), len(points)),

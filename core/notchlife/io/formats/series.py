@@ -7,12 +7,10 @@ from pathlib import Path
 from typing import Any
 from xml.etree import ElementTree
 
-from vtkmodules.vtkCommonDataModel import vtkMultiPieceDataSet
-
 from notchlife.errors import InputError
 from notchlife.io.formats.files import FileSource, beside, damaged, reading
 from notchlife.io.formats.vtk_files import open_vtk
-from notchlife.io.vtk_data import blocks_of, multiblock
+from notchlife.io.vtk_data import blocks_of, partitioned
 
 
 def open_pvd(path: Path) -> FileSource:
@@ -46,12 +44,11 @@ def _series(path: Path, steps: list[tuple[float, list[tuple[str, Path]]]]) -> Fi
         parts = [(name, open_vtk(file).data(0)) for name, file in steps[index][1]]
         if len(parts) == 1:
             return parts[0][1]
-        regions: dict[str, Any] = defaultdict(vtkMultiPieceDataSet)
-        for name, data in parts:
-            for block in blocks_of(data):
-                pieces = regions["/".join(filter(None, (name, block.name))) or "block_0"]
-                pieces.SetPiece(pieces.GetNumberOfPieces(), block.data)
-        return multiblock(regions.items())
+        return partitioned(
+            ("/".join(filter(None, (name, block.name))) or "block_0", block.data)
+            for name, data in parts
+            for block in blocks_of(data)
+        )
 
     files = [file for _, parts in steps for _, part in parts for file in open_vtk(part).files]
     return FileSource(tuple(dict.fromkeys([path, *files])), read, tuple(time for time, _ in steps))
