@@ -38,7 +38,7 @@ class Candidates(NamedTuple):
 
 
 class Goal(NamedTuple):
-    """What a search maximises the shear of: `mixings` (P or 1, modes, C); and the `seeds` (P, n, 7) and their `counts`."""
+    """The `mixings` (P or 1, modes, C) whose shear a search maximises; its `seeds` (P, n, 7), and their `counts`."""
 
     mixings: Floats
     seeds: Floats
@@ -81,7 +81,8 @@ def searched(
     fits = np.empty((1, 0, channels, 6)) if fits is None else np.ascontiguousarray(fits)
     field = Field(checked_unit(cells, unit), solid.odd(unit), fits[0], goal.mixings[0], np.empty((channels, 6)))
     planes, counts, values = np.empty((len(sites), MOST_PLANES, WIDTH)), goal.counts.copy(), np.empty(SCAN_SIZE + 6)
-    find_planes(cells, solid.skin, field, fits, goal.mixings, sites, length, goal.seeds, values, planes, counts)
+    hints = np.empty(SCAN_SIZE, np.int64)
+    find_planes(cells, solid.skin, field, fits, goal.mixings, sites, length, goal.seeds, values, hints, planes, counts)
     return planes, counts
 
 

@@ -10,6 +10,7 @@ from notchlife.kernels.wohler import Curves
 from notchlife.methods.base import Problem
 from notchlife.methods.notch_plane.candidates import Candidates, goals_of, joined, listed, searched
 from notchlife.methods.notch_plane.fit import fit_fields
+from notchlife.methods.notch_plane.limits import LEAST_CLEAR
 from notchlife.sampling import Sample, sample, sample_along, sample_in_planes
 from notchlife.signals import Cycle
 from notchlife.status import Status
@@ -35,7 +36,7 @@ class Reader:
         side = unit_vectors(np.cross(focus.directions, across))
         self.axes = np.stack([focus.directions, side, np.cross(focus.directions, side)], axis=1)
         sites = np.concatenate([solid.points[points, None], self.axes, np.zeros((len(points), 1, 3))], axis=1)
-        sites[:, 4, 0] = focus.clear
+        sites[:, 4, 0] = np.where((focus.cells >= 0) & (focus.clear > LEAST_CLEAR), focus.clear, 0)
         lengths = np.full(len(points), length)
         self.fit = fit_fields(solid, self.unit, points, self.axes, lengths, self.loads) if fitted else None
 
@@ -48,7 +49,6 @@ class Reader:
         parts = []
         for guard, goal in enumerate(goals_of(stress, signals, curves, guarded)):
             planes, counts = searched(solid, self.unit, goal, sites, length, self.fit and self.fit.coefficients)
-            counts[focus.cells < 0] = 0
             self.unknown |= counts < 0
             # Where the part is thin, or every plane is out, the planes of the stress on the focus path stand in.
             stand_ins = goal.counts * (self.thin | (counts <= 0))

@@ -1,0 +1,111 @@
+"""From one plane to the nearest maximum of the variance."""
+
+import math
+
+import numpy as np
+
+from notchlife.arrays import Floats
+from notchlife.geometry.clearance import Skin
+from notchlife.geometry.locating import Cells
+from notchlife.geometry.tree import vector_at
+from notchlife.kernels.jit import kernel
+from notchlife.kernels.planes import TIE
+from notchlife.kernels.tensors import Vector, dot
+from notchlife.methods.notch_plane.limits import Limit, pulled_in
+from notchlife.methods.notch_plane.seeds import KIND, put_plane
+from notchlife.methods.notch_plane.trial import OUT, Angles, Field, Site, axes_of, capped, variance
+
+#: The amplitudes' tie, as a share of a variance.
+TIED = (1 - TIE) ** 2 - 1e-9
+# Angles in radians.
+_FIRST_STEP, _LAST_STEP, _SAME_PLANE = 0.12, 0.002, math.cos(0.03)
+_ROUNDS = 30
+_COS, _SIN = np.cos(np.arange(6) * np.pi / 3), np.sin(np.arange(6) * np.pi / 3)
+
+
+@kernel
+def highest_of(planes: Floats, count: int) -> float:
+    """The largest variance of the planes found so far, which hold it in the place of their kind."""
+    highest = 0.0
+    for row in range(count):
+        highest = max(highest, planes[row, KIND])
+    return highest
+
+
+@kernel
+def is_known(planes: Floats, count: int, n: Vector, value: float, nearness: float) -> bool:
+    """Whether a plane as high as this one has been found within the angle whose cosine is `nearness`."""
+    known = False
+    for row in range(count):
+        known |= abs(dot(vector_at(planes, row), n)) > nearness and planes[row, KIND] >= value * (1 - 1e-9)
+    return known
+
+
+@kernel
+def _newton_step(ring: Floats, centre: float, limit: Limit) -> tuple[float, float]:
+    """To the top of the quadratic through a hexagon and its centre, within a limit; in its radii, and three at most."""
+    gx, gy = 0.0, 0.0
+    for k in range(6):
+        gx, gy = gx + ring[k] * _COS[k] / 3, gy + ring[k] * _SIN[k] / 3
+    xx, rising, falling = ring[0] + ring[3] - 2 * centre, ring[1] + ring[4] - 2 * centre, ring[2] + ring[5] - 2 * centre
+    yy, xy = (2 * (rising + falling) - xx) / 3, (rising - falling) / math.sqrt(3)
+    flattest, tiny = (xx + yy) / 2 + math.sqrt((xx - yy) ** 2 / 4 + xy * xy), 1e-9 * centre
+    shift = max(0.0, flattest + math.sqrt(gx * gx + gy * gy) / 3 + tiny)
+    area = (xx - shift) * (yy - shift) - xy * xy
+    x, y = (xy * gy - (yy - shift) * gx) / area, (xy * gx - (xx - shift) * gy) / area
+    a, b, c = limit
+    if a * x + b * y + c < 0:
+        size = math.sqrt(a * a + b * b)
+        x, y, u, v = -c * a / size**2, -c * b / size**2, -b / size, a / size
+        slope = (gx + xx * x + xy * y) * u + (gy + xy * x + yy * y) * v
+        along = slope / max(-(xx * u * u + 2 * xy * u * v + yy * v * v), abs(slope) / 3 + tiny)
+        x, y = x + along * u, y + along * v
+    return (x, y) if area > 0 else (0.0, 0.0)
+
+
+@kernel
+def climb(
+    cells: Cells,
+    skin: Skin,
+    field: Field,
+    site: Site,
+    at: Angles,
+    hint: int,
+    strict: bool,
+    ring: Floats,
+    planes: Floats,
+    count: int,
+) -> int:
+    """Climb by Newton steps on a shrinking hexagon, whose corners serve where the field has a kink between cells.
+
+    Adds the peak to `planes` and returns their new count. Only if `strict` does it keep to the planes that are allowed.
+    """
+    least, step, (a, b, c) = TIED * highest_of(planes, count), _FIRST_STEP, (0.0, 0.0, 0.0)
+    value, q, hint = variance(cells, field, site, at, hint)
+    for _ in range(_ROUNDS):
+        corner, moved, blocked = 0, 0.0, False
+        for k in range(6):
+            ring[k], _, hint = variance(cells, field, site, (at[0] + step * _COS[k], at[1] + step * _SIN[k]), hint)
+            corner = k if ring[k] > ring[corner] * (1 + 1e-11) else corner
+        x, y = _newton_step(ring, value, (a * step, b * step, a * at[0] + b * at[1] + c))
+        for attempt in range(2):
+            allowed, trial = True, capped(at[0] + step * x, at[1] + step * y)
+            if strict:
+                allowed, trial, limit = pulled_in(cells, skin, site, trial, hint)
+                if limit[0] != 0 or limit[1] != 0:
+                    (a, b, c), blocked = limit, True
+            height, direction, hint = variance(cells, field, site, trial, hint) if allowed else (OUT, q, hint)
+            if height > value * (1 + 1e-11):
+                moved = math.sqrt((trial[0] - at[0]) ** 2 + (trial[1] - at[1]) ** 2) / step
+                at, q, value = trial, direction, height
+                break
+            if attempt or not ring[corner] > value * (1 + 1e-11):
+                break
+            x, y = _COS[corner], _SIN[corner]
+        step = min(_FIRST_STEP, step * min(1.5, max(moved, 0.4 if blocked else 0.125)))
+        if is_known(planes, count, axes_of(site, at)[0], value, _SAME_PLANE) or value * (1.02 + 2 * step) < least:
+            return count
+        if step < _LAST_STEP:
+            break
+    put_plane(planes, count, axes_of(site, at)[0], q, value)
+    return count + 1

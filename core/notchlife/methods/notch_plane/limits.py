@@ -1,0 +1,51 @@
+"""Which planes are out: the edge rule, for a way that is tilted from the focus path."""
+
+import math
+
+from notchlife.geometry.clearance import Skin, clearance
+from notchlife.geometry.edge_rule import SLACK, crosses_a_gap
+from notchlife.geometry.locating import Cells
+from notchlife.kernels.jit import kernel
+from notchlife.kernels.tensors import Vector, dot, mix
+from notchlife.methods.notch_plane.trial import Angles, Site, axes_of, capped
+
+#: A focus path with no more than this share of its length clear may cross a gap, and no plane is tilted from it.
+LEAST_CLEAR = 0.11
+# Its own flat face leaves a way cos θ of its length clear, so 0.7 cannot be asked beyond 45°. A way must keep the
+# path's clearance, or this multiple of cos θ of it: 0.875 cos θ, which spares a little for a convex or faceted face.
+_LENIENCE = 1.25
+_PULLS = 5
+
+#: The planes with a · tilt + b · turn + c ≥ 0, as (a, b, c). All zeros bar none.
+Limit = Vector
+
+
+@kernel
+def checked(cells: Cells, skin: Skin, site: Site, angles: Angles, hint: int) -> tuple[bool, Limit]:
+    """Whether the way from O to Q stays in the material, and at its end and middle keeps clear of the free surface.
+
+    If it does not, the limit is the tangent to the rule that it breaks.
+    """
+    n, way, level = axes_of(site, angles)
+    sin, slope = dot(n, site.inward), _LENIENCE * dot(way, site.inward)
+    wanted = site.clear * min(1.0, slope) - 2 * SLACK
+    for depth in (site.length, site.length / 2):
+        distance, rise, _ = clearance(cells, skin, mix(1.0, site.origin, depth, way), wanted * depth, hint)
+        if distance < wanted * depth:
+            a, b = (site.clear * _LENIENCE * sin if slope < 1 else 0.0) - dot(rise, n), -sin * dot(rise, level)
+            return False, (a, b, distance / depth - wanted - SLACK / 2 - a * angles[0] - b * angles[1])
+    return not crosses_a_gap(cells, skin, site.origin, way, site.length, max(wanted, LEAST_CLEAR)), (0.0, 0.0, 0.0)
+
+
+@kernel
+def pulled_in(cells: Cells, skin: Skin, site: Site, angles: Angles, hint: int) -> tuple[bool, Angles, Limit]:
+    """Whether Newton's method leads from a plane to one that is allowed; that plane; and the last limit that it met."""
+    met = (0.0, 0.0, 0.0)
+    for _ in range(_PULLS):
+        allowed, (a, b, c) = checked(cells, skin, site, angles, hint)
+        steepness = math.sqrt(a * a + b * b)
+        if allowed or steepness < 1e-6:
+            return allowed, angles, met
+        met, shift = (a, b, c), min(0.5, -(a * angles[0] + b * angles[1] + c) / steepness) / steepness
+        angles = capped(angles[0] + shift * a, angles[1] + shift * b)
+    return False, angles, met
