@@ -18,7 +18,7 @@ from notchlife.methods.base import Assessment, Method, Problem
 from notchlife.methods.registry import method_from_keys
 from notchlife.model import Model
 from notchlife.parallel.solving import assess_share
-from notchlife.problems import Materials, pose
+from notchlife.problems import Materials, pose, refused
 from notchlife.result import Result, Shapes
 from notchlife.signals import Cycle, History
 
@@ -50,6 +50,8 @@ def assess(
 
     first_run = 1.0 if target_life is None else 0.2
     parts = _solve(posed, lambda done: progress(first_run * done))
+    if (reason := parts[0].refusal) and all(part.refusal for part in parts):
+        raise refused(method, reason, posed[0][1].material, signals)
     fields = gather([problem for _, problem in posed], parts)
     arrays, ranks = fields.arrays, model.share.ranks
     spots, shapes, of_spots = _hot_spots(model, posed, parts, fields)

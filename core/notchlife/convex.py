@@ -37,6 +37,21 @@ def outermost(states: Floats) -> Ints:
     return rows[np.argsort(-radius[rows], kind="stable")].astype(np.int64)
 
 
+def thinned(states: Floats, rows: Ints, tolerance: float) -> Ints:
+    """Of the outermost `rows`, those that hold the hull to about `tolerance`. Beyond three dimensions all are kept.
+
+    Every sample of a smooth path is a vertex of its hull, however finely it is sampled.
+    """
+    from scipy.spatial import ConvexHull, QhullError
+
+    if states.shape[1] not in (2, 3):
+        return rows
+    try:
+        return rows[np.sort(ConvexHull(states[rows], qhull_options=f"W{tolerance:f}").vertices)]
+    except QhullError:
+        return rows
+
+
 def spread(states: Floats, count: int) -> Ints:
     """Up to `count` rows, beginning with the first, each the farthest from those before it."""
     chosen = [0]

@@ -6,7 +6,7 @@ from functools import cached_property
 import numpy as np
 
 from notchlife.arrays import Floats, Ints
-from notchlife.convex import outermost
+from notchlife.convex import outermost, thinned
 
 #: A sinusoid sampled so finely loses at most 0.024% of its amplitude.
 SAMPLES_PER_CYCLE = 144
@@ -54,6 +54,11 @@ class History:
     def extremes(self) -> Ints:
         """Samples that include every vertex of the load states' convex hull."""
         return outermost(self.uncorrelated[0])
+
+    @cached_property
+    def outline(self) -> Ints:
+        """Those of the `extremes` that give every amplitude to about 0.01%, for work that grows with their pairs."""
+        return thinned(self.uncorrelated[0], self.extremes, 1e-4)
 
     @cached_property
     def spans(self) -> tuple[Ints, Ints, Floats]:

@@ -71,6 +71,24 @@ def test_a_sampled_cycle_gives_the_cycle_s_result(method):
 
 
 @each_method
+def test_a_finely_sampled_record_of_many_periods_gives_the_cycle_s_result(method):
+    phases = 0.0131 * np.arange(5000)
+    values = np.column_stack([np.sin(phases), np.cos(phases), np.ones(5000)])
+    sampled = history(method, TIED.transpose(1, 0, 2), values)
+    assert sampled["fatigue_index"] == pytest.approx(cycle(method, *TIED)["fatigue_index"], rel=2e-3)
+
+
+@pytest.mark.parametrize("channels", [2, 3])
+def test_the_outline_of_a_smooth_record_is_short_and_keeps_every_range(channels):
+    phases, random = 0.0731 * np.arange(20_000), np.random.default_rng(9)
+    values = np.column_stack([np.sin(phases), 1e-3 * np.cos(phases), 50 * np.sin(2 * phases)])[:, :channels]
+    signals = nl.Loading([nl.Load(str(j), history=column) for j, column in enumerate(values.T)]).signals()
+    resolved = values @ (random.normal(size=(200, channels)) / values.std(axis=0)).T
+    assert len(signals.outline) < 1000
+    assert np.ptp(resolved[signals.outline], axis=0) == pytest.approx(np.ptp(resolved, axis=0), rel=2e-4)
+
+
+@each_method
 def test_turning_the_model_changes_nothing(method):
     tensors = np.concatenate([TIED, np.random.default_rng(4).normal(size=(3, 100, 6)) * 80], axis=1)
     values = np.random.default_rng(5).normal(size=(40, 3))

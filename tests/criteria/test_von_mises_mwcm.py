@@ -52,3 +52,10 @@ def test_points_with_another_path_are_left_out_and_counted():
 def test_a_history_is_refused_with_the_methods_that_take_it():
     with pytest.raises(nl.InputError, match=r"history.*findley"):
         history(nl.VonMisesMWCM(), [[XX]], [[0], [100], [-50], [20]])
+
+
+@pytest.mark.parametrize(("cosine", "mean"), [(100 * XY, 0 * XX), (0 * XX, 200 * XX)], ids=["out of phase", "R = 0"])
+def test_a_cycle_that_leaves_only_unstressed_points_is_refused(cosine, mean):
+    with pytest.raises(nl.InputError, match=r"fully reversed.*can: .*carpinteri-spagnoli") as refusal:
+        cycle(nl.VonMisesMWCM(), [200 * XX, 0 * XX], [cosine, 0 * XX], [mean, 0 * XX])
+    assert "von-mises" not in str(refusal.value).split("can:")[1]

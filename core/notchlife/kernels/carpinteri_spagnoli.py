@@ -1,10 +1,11 @@
 """The axes from which Carpinteri and Spagnoli's criterion takes its planes."""
 
 import math
+from typing import NamedTuple
 
 import numpy as np
 
-from notchlife.arrays import Floats
+from notchlife.arrays import Bools, Floats, Ints
 from notchlife.kernels.euler_mean import mean_axes
 from notchlife.kernels.jit import kernel
 from notchlife.kernels.off_axis_planes import EQUIVALENT, SHEAR, Rule, keep_axes, keep_principal
@@ -30,9 +31,33 @@ from notchlife.kernels.tensors import Tensor, added, largest_shear, principal_va
 _WEIGHT_THRESHOLD = 0.5
 
 
+class Block(NamedTuple):
+    """A history's `samples` (samples, channels); the sample of each state of its path; and which samples those are."""
+
+    samples: Floats
+    places: Ints
+    in_path: Bools
+
+
+@kernel
+def _peak_beside(stress: Floats, block: Block, place: int, height: float, rounding: float) -> int:
+    """The sample of the peak of σ1 that lies uphill in time, or −1 if another state of the path is nearer to it."""
+    count = len(block.samples)
+    for step in (count - 1, 1):
+        while True:
+            onward = (place + step) % count
+            there = principal_values(superposed(stress, block.samples, onward))[0]
+            if there <= height + rounding:
+                break
+            if block.in_path[onward]:
+                return -1
+            place, height = onward, there
+    return place
+
+
 @kernel
 def _keep_peaks(
-    stress: Floats, beside: Floats, path: Floats, rule: Rule, peaks: Floats, found: Floats, work: Floats
+    stress: Floats, block: Block, path: Floats, rule: Rule, peaks: Floats, found: Floats, work: Floats
 ) -> float:
     """Keep the planes of each separate peak of σ1 that ties with the highest, and return that σ1."""
     cycle, rounding = rule[0], ROUNDING * path_size(path)
@@ -45,13 +70,10 @@ def _keep_peaks(
     for i in range(count):
         if peaks[1, i] < highest - TIE * abs(highest) - rounding:
             continue
-        if not cycle and peaks[1, i] < highest - rounding:
-            before = principal_values(superposed(stress, beside, 2 * i))[0]
-            after = principal_values(superposed(stress, beside, 2 * i + 1))[0]
-            if max(before, after) > peaks[1, i] + rounding:
-                continue
-        t = at_phase(ellipse(path), peaks[0, i]) if cycle else state(path, i)
-        keep_principal(path, rule, t, 10 * rounding, found, work)
+        place = 0 if cycle else _peak_beside(stress, block, block.places[i], peaks[1, i], rounding)
+        if place >= 0:
+            t = at_phase(ellipse(path), peaks[0, i]) if cycle else superposed(stress, block.samples, place)
+            keep_principal(path, rule, t, 10 * rounding, found, work)
     return highest
 
 
@@ -70,7 +92,7 @@ def _guard(path: Floats, rule: Rule, peaks: Floats, found: Floats, work: Floats)
     """Try the axes of the largest shear range, if it is over twice that on the worst plane so far."""
     enough = 2 * found[0, SHEAR] * (1 + ROUNDING)
     if not rule[0]:
-        amplitude = half_chord(path, np.True_, work)
+        amplitude = half_chord(path, np.True_, enough, work)
         if largest_shear(amplitude) > enough:
             _keep_range(path, rule, amplitude, found, work)
         return
@@ -90,16 +112,16 @@ def candidate_planes(
     stress: Floats,
     inward: Floats,
     states: Floats,
-    beside: Floats,
-    weighting: tuple[Floats, Floats, float],
+    block: Block,
+    weighting: tuple[Floats, float],
     settings: tuple[bool, float, float, bool],
     found: Floats,
 ) -> None:
     """Fill `found` (points, planes, COLUMNS), which starts as zeros, with each point's most damaging planes.
 
-    `inward` is (points, 3), and zero away from a notch. For a history, `beside` holds the load state before and after
-    each of `states`. `weighting` is the samples, their durations and the exponent for weighted axes; without samples
-    the axes are the peak's. `settings` is whether this is a cycle, δ, σ0/τ0, and whether the guard is on.
+    `inward` is (points, 3), and zero away from a notch. `weighting` is the durations of the block's samples and the
+    exponent for weighted axes; without durations the axes are the peak's. `settings` is whether this is a cycle, δ,
+    σ0/τ0, and whether the guard is on.
     """
     cycle, delta, ratio, guarded = settings
     cosine, sine = math.cos(delta), math.sin(delta)
@@ -111,7 +133,7 @@ def candidate_planes(
         for row in range(len(planes)):
             planes[row, EQUIVALENT] = -1.0
         rule = (cycle, cosine, sine, ratio, np.False_, direction)
-        peak = _keep_peaks(unit, beside, path, rule, peaks, planes, work)
+        peak = _keep_peaks(unit, block, path, rule, peaks, planes, work)
         if planes[0, EQUIVALENT] < 0:
             # A hydrostatic peak has no axes. Nor has a hydrostatic range, but then every plane is the same.
             planes[0, SHEAR] = -1.0
@@ -121,7 +143,7 @@ def candidate_planes(
         if len(weighting[0]) and peak > 0:
             # The threshold is that of the load at the limit, so that the plane does not depend on the load's size.
             threshold = _WEIGHT_THRESHOLD * planes[0, EQUIVALENT]
-            passed, e1, e3, is_open = mean_axes(unit, weighting[0], weighting[1], threshold, peak, weighting[2])
+            passed, e1, e3, is_open = mean_axes(unit, block.samples, weighting[0], threshold, peak, weighting[1])
             if passed:
                 for row in range(len(planes)):
                     planes[row, EQUIVALENT] = -1.0

@@ -150,8 +150,11 @@ def distances(path: Floats, centre: Tensor, work: Floats) -> float:
 
 
 @kernel
-def half_chord(path: Floats, tresca: bool, work: Floats) -> Tensor:
-    """Half the difference of the two states of a history that lie farthest apart, in √J2 or in the Tresca shear."""
+def half_chord(path: Floats, tresca: bool, least: float, work: Floats) -> Tensor:
+    """Half the difference of the two states of a history that lie farthest apart, in √J2 or in the Tresca shear.
+
+    If that half is no longer than `least`, a quick estimate of it will do.
+    """
     count = path.shape[1]
     longest, chord, end, centre = 0.0, ZERO, state(path, count - 1), ZERO
     for _ in range(3):
@@ -162,7 +165,7 @@ def half_chord(path: Floats, tresca: bool, work: Floats) -> Tensor:
             if length > longest * (1 + ROUNDING):
                 longest, chord, end, centre = length, step, state(path, i), added(start, 0.5, step)
     # Neither length exceeds the sum of the two ends' distances in √J2 from any centre, which rules out most pairs.
-    widest = distances(path, centre, work)
+    widest, longest = distances(path, centre, work), max(longest, 2 * least)
     for i in range(count):
         if work[0, i] + widest > longest * (1 + ROUNDING):
             for j in range(i):

@@ -71,7 +71,7 @@ def align(path: Floats, cycle: bool, work: Floats) -> tuple[Vector, Vector, Vect
         angle = math.atan2(2 * shear_product(s, c), shear_product(s, s) - shear_product(c, c)) / 2
         _, x, y, z = principal_axes(added(s, math.tan(angle), c))
     else:
-        _, x, y, z = principal_axes(half_chord(path, cycle, work))
+        _, x, y, z = principal_axes(half_chord(path, cycle, math.inf, work))
     for i in range(path.shape[1]):
         t = state(path, i)
         xx, yy, zz = resolved(t, x, x), resolved(t, y, y), resolved(t, z, z)

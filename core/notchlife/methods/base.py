@@ -42,6 +42,7 @@ class Assessment:
     The columns are `safety_factor`, `fatigue_index`, `equivalent_stress` and `status`; `damage`, for one cycle or
     block, where there is a life; and any of the method's own. Infinities may stay: `assess` caps them and derives the
     life. A method that knows its `hot_spots`, by their numbers in the share, or has `shapes` of its own, gives them.
+    One that finds only now that it cannot take the loading gives its `refusal`.
     """
 
     points: Ints
@@ -50,6 +51,7 @@ class Assessment:
     shapes: Shapes | None = None
     warnings: list[str] = field(default_factory=list)
     notes: list[str] = field(default_factory=list)
+    refusal: str | None = None
 
 
 @dataclass(frozen=True)

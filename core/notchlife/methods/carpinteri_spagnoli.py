@@ -10,7 +10,7 @@ import numpy as np
 from notchlife.arrays import Columns, Floats, Ints
 from notchlife.finite_life import Probe
 from notchlife.geometry.solid import solid_of
-from notchlife.kernels.carpinteri_spagnoli import candidate_planes, on_planes
+from notchlife.kernels.carpinteri_spagnoli import Block, candidate_planes, on_planes
 from notchlife.kernels.off_axis_planes import BY_GUARD, COLUMNS, EQUIVALENT, FRACTURE_PLANE, NORMAL, PLANE, SHEAR
 from notchlife.material import Material
 from notchlife.methods.base import Assessment, Problem
@@ -147,16 +147,15 @@ class CarpinteriSpagnoli(Criterion):
 
     def _planes(self, stress: Floats, inward: Floats, signals: Signals, material: Material, most: int) -> Floats:
         states, cycle = load_states(signals)
-        beside, weighting = states, (states[:0], np.empty(0), 0.0)
-        if not isinstance(signals, Cycle):
-            beside = signals.values[(signals.extremes[:, None] + [-1, 1]).ravel() % len(signals.values)]
-        if self.axes == "weighted":
-            history = signals.sampled(_WEIGHTED_SAMPLES) if isinstance(signals, Cycle) else signals
-            weighting = (np.ascontiguousarray(history.values), history.weights, material.values("axial_slope")[0])
+        history = signals.sampled(_WEIGHTED_SAMPLES) if isinstance(signals, Cycle) else signals
+        places, in_path = np.empty(0, np.int64) if cycle else history.outline, np.zeros(len(history.values), bool)
+        in_path[places] = True
+        block = Block(np.ascontiguousarray(history.values), places, in_path)
+        weighting = (history.weights if self.axes == "weighted" else np.empty(0), material.values("axial_slope")[0])
         axial, torsion = material.values("axial_limit", "torsion_limit")
         settings = (cycle, off_angle(material), axial / torsion, not self.as_published)
         found = np.zeros((len(stress), most, COLUMNS))
-        candidate_planes(np.ascontiguousarray(stress), inward, states, beside, weighting, settings, found)
+        candidate_planes(np.ascontiguousarray(stress), inward, states, block, weighting, settings, found)
         return found
 
     def _worst_planes(self, planes: Floats, owner: Ints, terms: Floats, material: Material) -> Ints:

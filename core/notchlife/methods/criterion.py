@@ -25,7 +25,7 @@ def load_states(signals: Signals) -> tuple[Floats, bool]:
     """The load states (states, channels) whose stresses make a path, and whether they are those of a cycle."""
     if isinstance(signals, Cycle):
         return np.stack([signals.mean, signals.sine, signals.cosine]), True
-    return np.ascontiguousarray(signals.values[signals.extremes]), False
+    return np.ascontiguousarray(signals.values[signals.outline]), False
 
 
 @dataclass(frozen=True)

@@ -34,7 +34,9 @@ def below_planes(problem: Problem, points: Ints, length: Floats, form: str, norm
 def nearest_peak(problem: Problem, point: int, value: Callable[[Ints], Floats]) -> int:
     """Walk uphill in `value` over the surface points to assess, from `point` to a peak."""
     solid = solid_of(problem.mesh)
-    surface = np.intersect1d(problem.points, solid.surface_points, assume_unique=True)
+    wanted = np.zeros(len(problem.mesh.points), bool)
+    wanted[problem.points] = True
+    surface = solid.surface_points[wanted[solid.surface_points]]
     positions = problem.mesh.points[surface]
     while True:
         distance = np.linalg.norm(positions - problem.mesh.points[point], axis=1)

@@ -18,6 +18,7 @@ _ROOT_3 = math.sqrt(3)
 # The mean, and the minor axis of the stress ellipse, may be this share of its major axis.
 _PROPORTIONAL = 0.01
 _MOST_ITERATIONS = 50
+_ONLY = "it takes only a proportional, fully reversed cycle"
 
 
 @dataclass(frozen=True)
@@ -38,7 +39,7 @@ class VonMisesMWCM(StressMethod):
 
     def refusal(self, material: Material, signals: Signals | None = None) -> str | None:
         if signals is not None and not isinstance(signals, Cycle):
-            return "it takes only a proportional, fully reversed cycle, and this loading is a history"
+            return f"{_ONLY}, and this loading is a history"
         return super().refusal(material, signals)
 
     def evaluate(self, stress: Floats, signals: Signals, material: Material) -> Columns:
@@ -96,8 +97,9 @@ class VonMisesMWCM(StressMethod):
 
     def assess(self, problem: Problem) -> Assessment:
         assessment = super().assess(problem)
-        left_out = np.count_nonzero(assessment.columns["status"] & Status.NOT_APPLICABLE.value)
-        left_out, total = problem.share.ranks.sum(np.array([left_out, len(assessment.points)]))
+        flagged = assessment.columns["status"] & Status.NOT_APPLICABLE.value != 0
+        judged = ~flagged & (assessment.columns["fatigue_index"] > 0)
+        left_out, stressed, total = problem.share.ranks.sum(np.array([flagged.sum(), judged.sum(), len(flagged)]))
         if not left_out:
             return assessment
         warning = (
@@ -105,7 +107,8 @@ class VonMisesMWCM(StressMethod):
             f"{self.title} does not cover. They are not assessed, and the worst place may be among them. Use mwcm, "
             "carpinteri-spagnoli or a classical criterion."
         )
-        return replace(assessment, warnings=[*assessment.warnings, warning])
+        refusal = None if stressed else f"{_ONLY}, and every stressed point has a mean or a non-proportional path"
+        return replace(assessment, warnings=[*assessment.warnings, warning], refusal=refusal)
 
 
 def _stretch(ratio: Floats, scale: float | Floats) -> Floats:
