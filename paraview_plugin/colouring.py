@@ -4,28 +4,17 @@ from paraview_plugin.colouring import colour_result
 colour_result(FatigueMWCM(Input=material), "life")
 """
 
-import math
 from typing import Any
 
 from paraview import servermanager, simple
 from vtkmodules.vtkCommonCore import vtkOutputWindow
 
 from notchlife.errors import InputError
+from paraview_plugin.colour_maps import SAFETY_FACTORS, life_decades, life_map, safety_map
 from paraview_plugin.hot_spot_labels import label_hot_spots
 
-#: From danger to safety. None is grey, which is kept for points that were not assessed.
-_COLOURS = (
-    (0.55, 0.0, 0.08),
-    (0.9, 0.16, 0.12),
-    (0.99, 0.66, 0.3),
-    (1.0, 0.95, 0.6),
-    (0.6, 0.82, 0.9),
-    (0.22, 0.42, 0.7),
-)
-_GREY = (0.6, 0.6, 0.6)
-_SAFETY_FACTORS = (0.5, 1.0, 1.25, 1.5, 2.0, 3.0)
-#: For each unit of life, the power of ten from which red is no longer given.
-_LONG = {"cycles": 5, "blocks": 2}
+#: What the spreadsheet shows of the hot spots. It sorts columns by name, which would push these out of sight.
+_MAIN_COLUMNS = ("rank", "safety_factor", "life", "point", "position")
 
 
 def colour_result(result: Any = None, array: str | None = None, view: Any = None) -> Any:
@@ -46,6 +35,7 @@ def colour_result(result: Any = None, array: str | None = None, view: Any = None
         simple.Hide(above, view)
     display = simple.Show(simple.OutputPort(result, 0), view)
     display.SetRepresentationType("Surface")
+    display.Opacity = 1
     # A blend of two colours is steadier than a blend of two lives, when one of them is all but infinite.
     display.InterpolateScalarsBeforeMapping = 0
     display.Ambient, display.Diffuse = 0.25, 0.8
@@ -58,12 +48,14 @@ def colour_result(result: Any = None, array: str | None = None, view: Any = None
         simple.ColorBy(shapes, ("POINTS", array))
     else:
         shapes.ColorArrayName = ("POINTS", "")
-        shapes.AmbientColor = shapes.DiffuseColor = (0.1, 0.1, 0.1)
-        shapes.Opacity = 0.45
+        shapes.AmbientColor = shapes.DiffuseColor = (1, 1, 1)
+        shapes.Opacity, shapes.Ambient, shapes.Diffuse = 0.4, 0.8, 0.2
     legend = _life_scale(result, view) if array == "life" else _safety_scale(view)
     simple.HideUnusedScalarBars(view)
     legend.Visibility = 1
     label_hot_spots(result, view)
+    _keep_main_columns(simple.OutputPort(result, 1))
+    simple.SetActiveView(view)
     simple.SetActiveSource(result)
     return display
 
@@ -80,33 +72,38 @@ def run_macro(array: str) -> None:
 
 def _life_scale(result: Any, view: Any) -> Any:
     unit = result.FieldData["life_unit"].GetStringValue(0)
-    shortest = result.PointData["life"].GetRange()[0]
-    first = min(math.floor(math.log10(max(shortest, 1e-3))), _LONG[unit] - 1)
-    last = max(first + 5, _LONG[unit] + 2)
-    stops = [10 ** (first + (last - first) * index / 5) for index in range(6)]
-    legend = _scale("life", stops, [10.0**power for power in range(first, last + 1)], view)
+    decades = life_decades(result.PointData["life"].GetRange()[0], unit)
+    legend = _scale("life", life_map(decades), decades, view)
     legend.Title, legend.LabelFormat = f"Life [{unit}]", _in_this_version("%.0e")
     return legend
 
 
 def _safety_scale(view: Any) -> Any:
-    legend = _scale("safety_factor", _SAFETY_FACTORS, _SAFETY_FACTORS, view)
+    legend = _scale("safety_factor", safety_map(), SAFETY_FACTORS, view)
     legend.Title, legend.LabelFormat = "Safety factor", _in_this_version("%g")
     return legend
 
 
-def _scale(array: str, stops: Any, labels: Any, view: Any) -> Any:
+def _scale(array: str, colour_map: dict[str, Any], labels: Any, view: Any) -> Any:
     table = simple.GetColorTransferFunction(array)
-    table.AutomaticRescaleRangeMode = "Never"
-    table.RGBPoints = [number for stop, colour in zip(stops, _COLOURS, strict=True) for number in (stop, *colour)]
-    table.ColorSpace, table.UseLogScale, table.NanColor = "Lab", 1, _GREY
-    simple.GetOpacityTransferFunction(array).RescaleTransferFunction(stops[0], stops[-1])
+    for name, value in colour_map.items():
+        table.SetPropertyWithName(name, value)
+    simple.GetOpacityTransferFunction(array).RescaleTransferFunction(labels[0], labels[-1])
     legend = simple.GetScalarBar(table, view)
     legend.UseCustomLabels, legend.CustomLabels, legend.AddRangeLabels = 1, list(labels), 0
     legend.AutomaticLabelFormat, legend.ComponentTitle, legend.HorizontalTitle = 0, "", 1
     legend.DrawNanAnnotation, legend.NanAnnotation = 1, "not assessed"
-    legend.WindowLocation, legend.Position, legend.ScalarBarLength = "Any Location", (0.88, 0.2), 0.55
+    legend.WindowLocation, legend.ScalarBarLength = "Upper Right Corner", 0.55
     return legend
+
+
+def _keep_main_columns(table: Any) -> None:
+    columns = table.GetDataInformation().GetRowDataInformation()
+    names = [columns.GetArrayInformation(index).GetName() for index in range(columns.GetNumberOfArrays())]
+    hidden = [*(name for name in names if name not in _MAIN_COLUMNS), *(f"{name}_Magnitude" for name in names)]
+    for sheet in simple.GetViews("SpreadSheetView"):
+        if (shown := servermanager.GetRepresentation(table, sheet)) and shown.Visibility:
+            sheet.HiddenColumnLabels = ["Row ID", *hidden]
 
 
 def _in_this_version(form: str) -> str:

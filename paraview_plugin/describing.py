@@ -100,8 +100,11 @@ class FatigueMaterial(Describing):
 
     @classmethod
     def elements(cls) -> Iterator[Element]:
-        yield from super().elements()
-        yield panel.readout("InUse", "The constants that the methods get, as of the last Apply.")
+        for element in super().elements():
+            yield element
+            # The fields stay blank for a library material, so its constants stand right below its name.
+            if element.get("name") == "Region":
+                yield panel.readout("InUse", "The constants that the methods get, as of the last Apply.")
 
     def table(self) -> dict[str, Any]:
         self._material()
@@ -113,7 +116,7 @@ class FatigueMaterial(Describing):
         except (InputError, OSError):
             return ""
         labels = {setting.spec.name: setting.label for setting in self.settings}
-        lines = [f"{labels[key]}: {_short(value)}" for key, value in keys.items() if key in labels and value != ""]
+        lines = [f"{labels[key]}: {_short(value)}" for key, value in keys.items() if key in labels and key != "name"]
         return "\n".join([*lines, keys["source"]]).strip()
 
     def _material(self) -> Material:

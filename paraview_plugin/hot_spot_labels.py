@@ -19,7 +19,7 @@ def label_hot_spots(result: Any, view: Any) -> None:
     is_new = servermanager.GetRepresentation(markers, view) is None
     display = simple.Show(markers, view)
     display.ColorArrayName = ("POINTS", "")
-    display.PointSize, display.RenderPointsAsSpheres, display.DiffuseColor = 9, 1, (0.1, 0.1, 0.1)
+    display.PointSize, display.RenderPointsAsSpheres, display.DiffuseColor = 7, 1, (0.1, 0.1, 0.1)
     if is_new:
         _add_numbers(markers, display, view)
 
@@ -31,9 +31,10 @@ def _add_numbers(markers: Any, display: Any, view: Any) -> None:
         "Input": markers,
         "PointLabelVisibility": 1,
         "PointFieldDataArrayName": "rank",
-        "PointLabelColor": (0, 0, 0),
+        "PointLabelColor": (1, 1, 1),
+        "PointLabelShadow": 1,
         "PointLabelBold": 1,
-        "PointLabelFontSize": 20,
+        "PointLabelFontSize": 16,
     }
     for name, value in settings.items():
         numbers.SetPropertyWithName(name, value)

@@ -118,7 +118,7 @@ class FatigueNonLocalEnergy(MethodFilter):
 
 
 class FatigueCriteria(MethodFilter):
-    """The classical criteria, and MWCM with the von Mises stress. Each works at the points or at a critical distance."""
+    """The classical criteria, and MWCM with the von Mises stress. Each works locally or at a critical distance."""
 
     label = "Fatigue Criteria"
     methods = ("crossland", "dang-van", "papadopoulos", "findley", "matake", "mwcm-von-mises")

@@ -13,6 +13,21 @@ _TAGS = {
     float: "DoubleVectorProperty",
     str: "StringVectorProperty",
 }
+#: What an empty text field shows in grey: what blank means, or how to fill it.
+_WHILE_BLANK = {
+    "step": "only if the cases are time steps",
+    "steps": "all; or first, last",
+    "column": "name or number, if there are several",
+    "amplitudes": "such as 140, 110, 80",
+    "means": "0",
+    "counts": "such as 10, 500, 4e4",
+    "critical_distance_law": "A, B of L = A N^B",
+    "surface_factor": "1; a number or an array's name",
+    "critical_damage": "1",
+    "target_life": "to find the load factor for it",
+    "symmetry": "such as x=0, y=0",
+    "exclude": "such as z<2, or a block's name",
+}
 
 
 def input_element() -> Element:
@@ -40,7 +55,7 @@ def readout(name: str, help: str, visibility: str = "default") -> Element:
     """Text that the filter writes and the user reads."""
     element = Element("StringVectorProperty", name=name, command=f"Get{name}", information_only="1")
     element.attrib.update(number_of_elements="1", default_values="", panel_visibility=visibility)
-    SubElement(SubElement(element, "Hints"), "Widget", type="multi_line")
+    SubElement(SubElement(element, "Hints"), "Widget", type="one_liner_wrapped")
     return documented(element, help)
 
 
@@ -75,14 +90,18 @@ def _property(setting: Setting) -> Element:
         SubElement(hints, "NoDefault")
     elif setting.kind is bool:
         SubElement(element, "BooleanDomain", name="bool")
+    elif setting.spec.name in _WHILE_BLANK:
+        SubElement(hints, "PlaceholderText").text = _WHILE_BLANK[setting.spec.name]
     for key, values in setting.only_if:
         decorator = SubElement(hints, "PropertyWidgetDecorator", type="GenericDecorator", mode="visibility")
-        decorator.attrib.update(property=property_name(key), values=" ".join(map(_stored, values)))
+        # Several values are split at their spaces, so one that holds a space must stand alone.
+        decorator.set("values" if len(values) > 1 else "value", " ".join(map(_stored, values)))
+        decorator.set("property", property_name(key))
     return documented(element, _tooltip(setting))
 
 
 def _stored(value: Any) -> str:
-    return str(int(value) if isinstance(value, bool) else value)
+    return NOT_GIVEN if value is None else str(int(value) if isinstance(value, bool) else value)
 
 
 def _tooltip(setting: Setting) -> str:

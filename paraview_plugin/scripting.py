@@ -1,8 +1,8 @@
 """Makes our properties behave in `paraview.simple` as the keys of a job file do.
 
 Left alone, ParaView would name a property after its label, unit and all, refuse a number for a field that may be blank,
-and not notice that a file has changed. It has no hook for these, so three of its functions are wrapped. Each acts on our
-own filters only.
+and not notice that a file has changed. It has no hook for these, so three of its functions are wrapped. Each acts on
+our own filters only.
 """
 
 import functools

@@ -1,4 +1,4 @@
-"""Run by `notchlife install-plugin` in a pvpython that is started the usual way: are the filters there, and do they work?
+"""Run by `notchlife install-plugin` in a pvpython started the usual way: are the filters there, and do they work?
 
 Its arguments are the plugin's file and, to assess the bundled shaft with every method, "compile".
 """

@@ -1,0 +1,115 @@
+"""The real window, driven by ParaView's own player of recorded tests: menus, panels, Apply and the macros."""
+
+import json
+import shutil
+from xml.etree.ElementTree import Element, ElementTree, SubElement
+
+import pytest
+
+from paraview_session import SHAFT, run
+
+WINDOW = "pqClientMainWindow"
+PANEL = f"{WINDOW}/propertiesDock/propertiesPanel"
+FIELDS = f"{PANEL}/scrollArea/qt_scrollarea_viewport/scrollAreaWidgetContents/PropertiesFrame/ProxyPanel"
+
+# A macro of the test's own, which writes down what the window holds.
+NOTE = """
+import json
+from paraview import simple
+
+method, view = simple.FindSource("FatigueMWCM1"), simple.GetRenderViews()[0]
+display = simple.GetRepresentation(simple.OutputPort(method, 0), view)
+seen = {
+    "worst": {name: method.PointData[name].GetRange()[0] for name in ("safety_factor", "life")},
+    "array": display.ColorArrayName[1],
+    "map": list(display.LookupTable.RGBPoints),
+    "log": display.LookupTable.UseLogScale,
+    "legend": simple.GetScalarBar(display.LookupTable, view).Title,
+    "shown": [key[0] for key, each in simple.GetSources().items() if simple.GetRepresentation(each, view).Visibility],
+    "hidden": list(simple.GetViews("SpreadSheetView")[0].HiddenColumnLabels),
+}
+with open("seen.jsonl", "a") as file:
+    print(json.dumps(seen), file=file)
+"""
+
+
+class User:
+    """Writes down what a user does, for ParaView to replay."""
+
+    def __init__(self):
+        self.events = Element("pqevents")
+
+    def does(self, widget, command, argument=""):
+        SubElement(self.events, "pqevent", object=widget, command=command, arguments=str(argument))
+
+    def adds(self, name):
+        self.does(f"{WINDOW}/menubar", "activate", "menuFilters")
+        self.does(f"{WINDOW}/menubar/menuFilters/Fatigue", "activate", name)
+
+    def chooses(self, field, entry):
+        self.does(f"{FIELDS}/{field}/ComboBox", "activated", entry)
+
+    def types(self, field, text, box=None):
+        self.does(f"{FIELDS}/{field}/{box or field}", "set_string", text)
+
+    def applies(self):
+        self.does(f"{PANEL}/Accept", "activate")
+
+    def runs(self, macro):
+        self.does(f"{WINDOW}/menubar", "activate", "menu_Macros")
+        self.does(f"{WINDOW}/menubar/menu_Macros", "activate", macro)
+
+    def sees(self, field, visible):
+        check = {"object": f"{FIELDS}/{field}", "property": "visible", "arguments": str(visible).lower()}
+        SubElement(self.events, "pqcheck", check)
+
+
+def test_a_user_builds_the_shaft_from_the_menus(environment, tmp_path):
+    user = User()
+    user.applies()
+    for stress, amplitude in (("S_bending", 100), ("S_torsion", 60)):
+        user.adds("FatigueLoadCase")
+        user.chooses("Stress", stress)
+        for kind in ("history", "sinusoid"):
+            user.chooses("Kind", kind)
+            user.sees("History", kind == "history")
+            user.sees("Amplitude", kind == "sinusoid")
+        user.types("Amplitude", amplitude, "DoubleLineEdit0")
+        user.applies()
+    user.adds("FatigueMaterial")
+    user.sees("File", True)
+    user.chooses("Name", "S35C")
+    user.sees("File", False)
+    for field, text in (("ReferenceCycles", "2e6"), ("AxialSlope", 9), ("TorsionSlope", 9)):
+        user.types(field, text)
+    user.applies()
+    user.adds("FatigueMWCM")
+    user.applies()
+    user.runs("Note")
+    user.chooses("Distance", "none")
+    user.applies()
+    user.runs("Colour_Life")
+    user.runs("Note")
+
+    shutil.copy(SHAFT, tmp_path)
+    (macros := tmp_path / "macros").mkdir()
+    (macros / "Note.py").write_text(NOTE)
+    ElementTree(user.events).write(tmp_path / "user.xml")
+    arguments = ("paraview", "--dr", "--data=shaft.vtu", "--test-script=user.xml", "--exit")
+    done = run(*arguments, cwd=tmp_path, env=environment | {"PV_MACRO_PATH": str(macros)})
+    assert done.returncode == 0, done.stdout + done.stderr
+    assert "Traceback" not in done.stdout + done.stderr
+
+    applied, coloured = map(json.loads, (tmp_path / "seen.jsonl").read_text().splitlines())
+    assert applied["worst"]["safety_factor"] == pytest.approx(0.612, rel=0.01)
+    assert coloured["worst"]["safety_factor"] == pytest.approx(0.530, abs=0.001)
+    for seen, array in ((applied, "safety_factor"), (coloured, "life")):
+        # With one slope for both curves, Basquin's line gives the life.
+        assert seen["worst"]["life"] == pytest.approx(2e6 * seen["worst"]["safety_factor"] ** 9, rel=1e-4)
+        lowest, red, green, blue = seen["map"][:4]
+        assert (seen["array"], seen["log"]) == (array, 1)
+        assert lowest < seen["worst"][array] < 10 * lowest
+        assert red > 4 * max(green, blue)
+    assert coloured["legend"] == "Life [cycles]"
+    assert sorted(coloured["shown"]) == ["FatigueMWCM1", "Hot spot markers"]
+    assert {"stress_ratio", "rank", "life"} & set(coloured["hidden"]) == {"stress_ratio"}
