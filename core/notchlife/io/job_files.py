@@ -19,8 +19,8 @@ else:
 #: The largest job or material file, in bytes.
 LARGEST_TOML = 4 * 2**20
 
-# The quoted value of a key that takes a path.
-_WINDOWS_PATH = re.compile(r'(\b(?:file|history|blocks|tests)[ \t]*=[ \t]*)"([^"\n]*)"')
+# The quoted value of a key that takes a path. One with an escaped quote is TOML already.
+_WINDOWS_PATH = re.compile(r'(\b(?:file|history|blocks|tests)[ \t]*=[ \t]*)"([^"\n]*)(?<!\\)"')
 _SPACES = re.compile("[\u00a0\u202f\u3000]")
 #: What a line that is not TOML may look like, and the cure.
 _MISTAKES = (
