@@ -22,6 +22,9 @@ _HOMES = {
     "Crossland": "methods.classical",
     "DangVan": "methods.classical",
     "Event": "loading",
+    "explain": "explanation.explainer",
+    "Explainer": "explanation.explainer",
+    "Explanation": "explanation.record",
     "fit_sn_curve": "calibration.sn_curve",
     "Findley": "methods.classical",
     "InputError": "errors",
@@ -46,6 +49,7 @@ _HOMES = {
     "run_job": "io.runs",
     "Status": "status",
     "VonMisesMWCM": "methods.von_mises_mwcm",
+    "write_report": "report.page",
 }
 __all__ = ["__version__", *_HOMES]
 

@@ -15,6 +15,7 @@ _OUTPUTS = {
     "summary": ("R.json", "hot spots, warnings, the job as resolved and the inputs' hashes"),
     "geometry": ("R.vtp", "the hot spots' focus paths and planes, or the V* bodies: .vtp, .vtu or .vtk"),
     "picture": ("R.png", "a picture of the result; it needs no display"),
+    "report": ("R.html", "one page for a checker: inputs, pictures, the hot spots' charts, warnings and a sign-off"),
 }
 
 
@@ -43,7 +44,8 @@ def run_and_write(job: Path, outputs: Mapping[str, Path]) -> None:
     for flag, check in (
         ("out", write.check_result_path),
         ("geometry", write.check_shapes_path),
-        ("picture", _check_png),
+        ("picture", lambda path: _check_suffix(path, "picture", ".png")),
+        ("report", lambda path: _check_suffix(path, "report", ".html", ".htm")),
     ):
         if flag in outputs:
             check(outputs[flag])
@@ -55,11 +57,18 @@ def run_and_write(job: Path, outputs: Mapping[str, Path]) -> None:
 
         draw_overview(done.model, done.result).savefig(path)
 
+    def write_page(path: Path) -> None:
+        from notchlife.report.page import write_report
+
+        with progress_bar("Writing the report") as progress:
+            write_report(done, path, progress)
+
     writers = {
         "out": lambda path: write.write_result(done.source, done.result, path),
         "summary": lambda path: write_summary(done.summary, path),
         "geometry": lambda path: write.write_shapes(done.result, done.model.length_scale, path),
         "picture": write_picture,
+        "report": write_page,
     }
     tidy = write.tidy_blocks(outputs["out"], done.inputs) if "out" in outputs else nullcontext()
     with tidy, replacing(*outputs.values()) as drafts:
@@ -70,6 +79,6 @@ def run_and_write(job: Path, outputs: Mapping[str, Path]) -> None:
         print(f"Wrote {', '.join(map(str, outputs.values()))}")
 
 
-def _check_png(path: Path) -> None:
-    if path.suffix.lower() != ".png":
-        raise InputError(f"{path}: the picture is written as .png. Change the suffix.")
+def _check_suffix(path: Path, what: str, *suffixes: str) -> None:
+    if path.suffix.lower() not in suffixes:
+        raise InputError(f"{path}: the {what} is written as {suffixes[0]}. Change the suffix.")

@@ -7,6 +7,7 @@ from typing import Any
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.cm import ScalarMappable
+from matplotlib.collections import LineCollection
 
 from notchlife.arrays import Floats, Ints
 from notchlife.errors import InputError
@@ -66,8 +67,12 @@ def draw_view(
     spots: Sequence[dict[str, Any]],
     aspect: float,
     window: tuple[int, float] | None = None,
+    always: int = 1,
 ) -> None:
-    """Draw all of the surface, or the `window` round a point with a height in mm, and number the hot spots in sight."""
+    """Draw all of the surface, or the `window` round a point with a height in mm.
+
+    The hot spots in sight are numbered, and so is that of the rank `always`.
+    """
     screen = surface.points @ frame.T
     shown = screen[np.unique(surface.triangles)] if len(surface.triangles) else screen
     centre, size = (shown.min(axis=0) + shown.max(axis=0)) / 2, np.ptp(shown, axis=0)
@@ -86,13 +91,15 @@ def draw_view(
         pixels[..., :3] = pixels[..., :3] * light[seen, None]
         pixels[seen < 0] = 255
         axes.imshow(pixels, origin="lower")
+        if np.ptp(screen[surface.triangles, 2]) < 1e-3 * np.ptp(screen[:, 0]):
+            _draw_outline(axes, screen, surface.triangles, values, colours)
     else:
         dots = np.argsort(np.nan_to_num(values, nan=np.inf))[: len(values) : 1 + len(values) // _MOST_DOTS][::-1]
         axes.scatter(*screen[dots, :2].T, c=colours.to_rgba(np.ma.masked_invalid(values[dots])), s=12, linewidths=0)
     for spot in reversed(spots[:MOST_HOT_SPOTS]):
         x, y, near = screen[spot["point"]]
         inside = 0 <= round(x) < shape[1] and 0 <= round(y) < shape[0]
-        if inside and (spot["rank"] == 1 or near > nearness[round(y), round(x)] - 0.02 * _HEIGHT):
+        if inside and (spot["rank"] == always or near > nearness[round(y), round(x)] - 0.02 * _HEIGHT):
             axes.annotate(
                 str(spot["rank"]),
                 (x, y),
@@ -104,3 +111,12 @@ def draw_view(
             )
     axes.set(xlim=(0, shape[1]), ylim=(0, shape[0]), aspect="equal")
     axes.set_axis_off()
+
+
+def _draw_outline(axes: Axes, screen: Floats, triangles: Ints, values: Floats, colours: ScalarMappable) -> None:
+    """With a critical distance a 2D model has results on its outline alone, which fill no triangle."""
+    unfilled = triangles[np.isnan(values[triangles]).any(axis=1)]
+    edges = unfilled[:, [[0, 1], [1, 2], [2, 0]]].reshape(-1, 2)
+    edges = edges[~np.isnan(values[edges]).any(axis=1)]
+    shades = colours.to_rgba(values[edges].min(axis=1))
+    axes.add_collection(LineCollection(list(screen[edges, :2]), colors=shades, linewidths=4, capstyle="round"))

@@ -1,0 +1,1 @@
+"""Why one point has its result, as tables. Nothing here computes a field again."""

@@ -1,0 +1,144 @@
+"""Chooses the point to explain, finds the material that decided there, and puts the tables together."""
+
+import math
+from collections.abc import Mapping, Sequence
+from typing import Any
+
+import numpy as np
+
+from notchlife.counting import event_shares
+from notchlife.errors import InputError
+from notchlife.explanation.by_energy import EnergyWitness
+from notchlife.explanation.by_stress import StressWitness
+from notchlife.explanation.in_time import MOST_SAMPLES, tables_in_time
+from notchlife.explanation.record import Explanation
+from notchlife.hot_spots import hot_spot_records
+from notchlife.loading import Loading
+from notchlife.methods.base import Method, Problem
+from notchlife.methods.energy import NonLocalEnergy
+from notchlife.methods.registry import method_from_keys
+from notchlife.methods.stress import StressMethod
+from notchlife.model import Model
+from notchlife.problems import Materials, pose
+from notchlife.result import Result
+from notchlife.signals import History
+from notchlife.status import NOT_ASSESSED, describe
+
+_AGREEMENT = 1e-3
+_FOREIGN = "Explain a result with the model, loading, material and method that gave it."
+
+
+def explain(
+    model: Model,
+    loading: Loading,
+    material: Materials,
+    method: Method | str,
+    result: Result,
+    *,
+    rank: int | None = None,
+    point: int | None = None,
+    position: Sequence[float] | None = None,
+    most_samples: int = MOST_SAMPLES,
+) -> Explanation:
+    """Explain one place of the `result` that `assess` gave for the same four arguments.
+
+    The place is a hot spot's `rank`, a `point`'s number, or the assessed point nearest to a `position` in the model's
+    units; by default it is the worst hot spot. A history of more than `most_samples` is thinned in the tables that
+    follow time, and keeps its peaks. It is always counted whole.
+    """
+    explainer = Explainer(model, loading, material, method, result)
+    return explainer.explain(rank=rank, point=point, position=position, most_samples=most_samples)
+
+
+class Explainer:
+    """`explain` for one point after another, with the work on the whole model done once."""
+
+    def __init__(self, model: Model, loading: Loading, material: Materials, method: Method | str, result: Result):
+        method = method_from_keys({"name": method}) if isinstance(method, str) else method
+        if len(result["status"]) != len(model.mesh.points) or result.settings["name"] != method.name:
+            raise InputError(f"the result is that of another mesh or method. {_FOREIGN}")
+        self.model, self.loading, self.result = model, loading, result
+        self.signals = loading.signals()
+        self._posed = pose(model, self.signals, material, method)
+
+    def explain(
+        self,
+        *,
+        rank: int | None = None,
+        point: int | None = None,
+        position: Sequence[float] | None = None,
+        most_samples: int = MOST_SAMPLES,
+    ) -> Explanation:
+        """As the function `explain`."""
+        spot, notes = self._chosen(rank, point, position)
+        account = self._witness(spot).account()
+        history, shear_path, time_label, remarks = tables_in_time(self.signals, self.loading, account, most_samples)
+        if isinstance(self.signals, History) and len(self.signals.repeats) > 1 and "event" in account.cycles:
+            harmful = np.nansum(account.cycles["damage"]) > 0
+            spot |= {"event_shares": event_shares(self.signals, account.cycles)} if harmful else {}
+        places = self.model.mesh.points[spot["point"]] + np.outer([0, 1], account.offset)
+        notes = [*notes, *account.notes, *remarks]
+        return Explanation(
+            spot, places, account.depth, history, shear_path, account.cycles, account.sn_curve, time_label, tuple(notes)
+        )
+
+    def _chosen(
+        self, rank: int | None, point: int | None, position: Sequence[float] | None
+    ) -> tuple[dict[str, Any], list[str]]:
+        spots, status, notes = self.result.hot_spots, self.result["status"], []
+        if sum(choice is not None for choice in (rank, point, position)) > 1:
+            raise InputError("give one of rank, point and position.")
+        if position is not None:
+            point, distance = self._nearest(position)
+            notes = [f"Point {point} is the nearest with a result, {distance:.3g} mm from the chosen position."]
+        elif point is None:
+            rank = 1 if rank is None else rank
+            if rank not in range(1, len(spots) + 1):
+                raise InputError(f"there is no hot spot {rank}. Give a rank from 1 to {len(spots)}, or a point.")
+            return dict(spots[int(rank) - 1]), notes
+        elif point not in range(len(status)):
+            raise InputError(f"there is no point {point}. The model's points run from 0 to {len(status) - 1}.")
+        point = int(point)
+        if reasons := describe(int(status[point]) & NOT_ASSESSED):
+            near, distance = self._nearest(self.model.mesh.points[point] / self.model.length_scale)
+            raise InputError(
+                f"point {point} has no result: {'; '.join(reasons)}. Point {near}, {distance:.3g} mm away, has one."
+            )
+        plain = hot_spot_records(self.model, self.result.arrays, np.array([point]))[0] | {"rank": 0}
+        return next((dict(spot) for spot in spots if spot["point"] == point), plain), notes
+
+    def _nearest(self, position: Any) -> tuple[int, float]:
+        if np.shape(position) not in ((2,), (3,)) or not all(abs(value) < 1e100 for value in position):
+            raise InputError(f"position must be two or three finite coordinates, not {position!r}.")
+        assessed = np.flatnonzero(self.result["status"] & NOT_ASSESSED.value == 0)
+        place = np.append(position, 0.0)[:3] * self.model.length_scale
+        distances = np.linalg.norm(self.model.mesh.points[assessed] - place, axis=1)
+        return int(assessed[distances.argmin()]), float(distances.min())
+
+    def _witness(self, spot: dict[str, Any]) -> StressWitness | EnergyWitness:
+        """Of the materials at the point, the one that gives the result's values again."""
+        witnesses = [
+            _witness_of(method, problem, spot, self.result)
+            for method, problem in self._posed
+            if spot["point"] in problem.points
+        ]
+        gaps = [_disagreement(witness.recomputed(), spot) for witness in witnesses]
+        if not min(gaps, default=math.inf) <= _AGREEMENT:
+            raise InputError(f"these inputs do not give the result's values at point {spot['point']}. {_FOREIGN}")
+        return witnesses[int(np.argmin(gaps))]
+
+
+def _witness_of(
+    method: Method, problem: Problem, spot: dict[str, Any], result: Result
+) -> StressWitness | EnergyWitness:
+    if isinstance(method, NonLocalEnergy):
+        return EnergyWitness(method, problem, spot, result.hot_spots)
+    assert isinstance(method, StressMethod)
+    return StressWitness(method, problem, spot)
+
+
+def _disagreement(found: Mapping[str, float], spot: Mapping[str, Any]) -> float:
+    """The largest relative difference. It is infinite if nothing was found, or a value is missing."""
+    pairs = [(value, spot.get(name, math.nan)) for name, value in found.items()]
+    gaps = [abs(ours - theirs) / (max(abs(ours), abs(theirs)) or 1.0) for ours, theirs in pairs]
+    return math.inf if not gaps or np.isnan(gaps).any() else max(gaps)

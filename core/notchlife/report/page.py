@@ -1,0 +1,101 @@
+"""Fills the page's template. It escapes every value, so what users have named stays text."""
+
+import inspect
+from datetime import datetime, timezone
+from pathlib import Path
+from typing import Any
+
+import jinja2
+import numpy as np
+
+from notchlife.arrays import Progress, no_progress
+from notchlife.errors import InputError
+from notchlife.explanation.explainer import Explainer
+from notchlife.explanation.in_time import as_history
+from notchlife.hot_spots import MOST_HOT_SPOTS
+from notchlife.io.model_options import ModelOptions
+from notchlife.io.runs import Run
+from notchlife.material import Material
+from notchlife.pictures.overview import draw_overview
+from notchlife.pictures.painter import Painter
+from notchlife.report import wording
+from notchlife.report.images import chart_pictures, embedded
+from notchlife.signals import History
+from notchlife.status import describe
+
+_MOST_ROWS = 100
+_MOST_SAMPLES = 6000
+
+
+def write_report(run: Run, path: Path | str, progress: Progress = no_progress) -> None:
+    """Write the page for a run."""
+    templates = jinja2.Environment(
+        loader=jinja2.PackageLoader("notchlife.report", "templates"),
+        autoescape=True,
+        undefined=jinja2.StrictUndefined,
+        trim_blocks=True,
+        lstrip_blocks=True,
+    )
+    explainer = Explainer(run.model, run.loading, run.job.material, run.job.method, run.result)
+    painter, spots = Painter(run.model, run.result), []
+    shown = run.result.hot_spots[:MOST_HOT_SPOTS]
+    for spot in shown:
+        spots.append(_hot_spot(spot, explainer, painter))
+        progress(len(spots) / (len(shown) + 1))
+    pictures = [embedded(draw_overview(run.model, run.result), "The part and its worst place; grey is not assessed")]
+    if sides := painter.other_sides():
+        pictures.append(embedded(sides, "The same, turned by 120° each way"))
+    page = templates.get_template("page.html").render(
+        summary=run.summary, spots=spots, pictures=pictures, **_findings(run), **_inputs(run, explainer)
+    )
+    # A file's name need not be valid Unicode.
+    Path(path).write_text(page, encoding="utf-8", errors="backslashreplace")
+
+
+def _findings(run: Run) -> dict[str, Any]:
+    least = {name: np.nanmin(run.result[name]) for name in ("safety_factor", "life") if name in run.result.arrays}
+    return {
+        "written": datetime.now(timezone.utc).strftime("%Y-%m-%d %H:%M UTC"),
+        "least": {name: wording.rounded(value, name) for name, value in least.items()},
+        "load_factor": run.result.load_factor and wording.rounded(run.result.load_factor),
+        "ranking": wording.ranking(run.summary, _MOST_ROWS),
+    }
+
+
+def _inputs(run: Run, explainer: Explainer) -> dict[str, Any]:
+    job, method, signals = run.summary["job"], run.job.method, explainer.signals
+    materials = job["material"] if isinstance(job["material"], list) else [job["material"]]
+    values = as_history(signals).values
+    ranges = zip(signals.fields[:_MOST_ROWS], values.min(axis=0), values.max(axis=0), strict=False)
+    return {
+        "name": run.job.path.name if run.job.path else "",
+        "method_title": method.title,
+        "method_help": inspect.cleandoc(type(method).__doc__ or "").split("\n\n"),
+        "method": list(wording.key_rows(job["method"], type(method))),
+        "model": list(wording.key_rows(job["model"], ModelOptions)),
+        "materials": [list(wording.key_rows(keys, Material)) for keys in materials],
+        "loads": wording.loads(job, _MOST_ROWS),
+        "samples": len(values) if isinstance(signals, History) else 0,
+        "ranges": wording.Table(
+            ["Load case", "Least factor on it", "Greatest factor on it"],
+            [[name, wording.rounded(low), wording.rounded(high)] for name, low, high in ranges],
+            len(signals.fields[_MOST_ROWS:]),
+        ),
+    }
+
+
+def _hot_spot(spot: dict[str, Any], explainer: Explainer, painter: Painter) -> dict[str, Any]:
+    section = {
+        "rank": spot["rank"],
+        "point": spot["point"],
+        "facts": list(wording.value_rows(spot, explainer.result.life_unit)),
+        "close_up": embedded(painter.close_up(spot), f"Hot spot {spot['rank']}, close up"),
+        "shares": wording.event_shares(spot),
+        "flags": describe(spot["status"]),
+    }
+    try:
+        found = explainer.explain(rank=spot["rank"], most_samples=_MOST_SAMPLES)
+    except InputError as error:
+        return section | {"charts": [], "cycles": None, "notes": [f"There are no charts: {error}"]}
+    cycles = wording.worst_cycles(found.cycles) if len(found.cycles.get("amplitude", ())) else None
+    return section | {"charts": chart_pictures(found), "cycles": cycles, "notes": found.notes}

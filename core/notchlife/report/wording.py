@@ -1,0 +1,142 @@
+"""A run's numbers and keys as a reader wants them. All of it is plain text, which the page escapes."""
+
+from collections.abc import Iterator, Mapping
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from notchlife.arrays import Columns
+from notchlife.options import Options, specs
+from notchlife.result import LARGEST_SAFETY_FACTOR, LONGEST_LIFE
+
+_MOST_ITEMS = 40
+_MOST_EVENTS = 12
+_MOST_CYCLES = 5
+#: A value of a hot spot: its heading, in which "{life}" is the unit of life.
+_VALUES = {
+    "safety_factor": "Safety factor",
+    "life": "Life [{life}]",
+    "damage": "Damage per {one}",
+    "equivalent_stress": "Equivalent stress [MPa]",
+    "fatigue_index": "Fatigue index",
+    "shear_amplitude": "Shear amplitude [MPa]",
+    "stress_ratio": "Stress ratio ρ",
+    "critical_distance": "Critical distance L [mm]",
+    "counted_cycles": "Counted cycles per block",
+    "equivalent_cycles": "Equivalent cycles λ",
+    "influence_volume": "V* [mm³; or mm², see the notes]",
+    "given_work": "Given work [MJ/m³]",
+    "damaging_work": "Damaging work [MJ/m³]",
+    "nonlocal_work": "Non-local work [MJ/m³]",
+    "critical_plane_normal": "Critical plane's normal",
+    "shear_direction": "Shear direction q",
+    "fracture_plane_normal": "Fracture plane's normal",
+    "focus_path": "Focus path",
+    "fit_residual": "Residual of the fitted field",
+    "paper_point": "Point that the paper would take",
+    "paper_safety_factor": "Safety factor at that point",
+    "paper_life": "Life at that point [{life}]",
+}
+_RANKED = ("safety_factor", "life", "damage", "equivalent_stress")
+_CAPS = {"safety_factor": LARGEST_SAFETY_FACTOR, "life": LONGEST_LIFE}
+
+
+class Table(NamedTuple):
+    """`omitted` counts the rows that were left out."""
+
+    header: list[str]
+    rows: list[list[str]]
+    omitted: int = 0
+
+
+def given(value: Any) -> str:
+    """A key's value with all its digits."""
+    if isinstance(value, list | tuple):
+        more = [f"… ({len(value):,} in all)"] if len(value) > _MOST_ITEMS else []
+        return ", ".join([*map(given, value[:_MOST_ITEMS]), *more])
+    if isinstance(value, bool):
+        return str(value).lower()
+    return f"{value:.12g}" if isinstance(value, float) else str(value)
+
+
+def rounded(value: Any, name: str = "") -> str:
+    """A result's value, to four digits. One at the cap of its `name` is a lower bound."""
+    if isinstance(value, list | tuple):
+        return ", ".join(map(rounded, value))
+    if value is None or np.isnan(value):
+        return "–"
+    if isinstance(value, int | np.integer):
+        return str(value)
+    text = f"{float(f'{value:.4g}') + 0.0:,g}"
+    return f"≥ {text}" if value >= _CAPS.get(name.removeprefix("paper_"), np.inf) else text
+
+
+def key_rows(keys: Mapping[str, Any], options: type[Options]) -> Iterator[tuple[str, str]]:
+    """The keys that have a value, each with its unit."""
+    units = {spec.name: spec.unit for spec in specs(options)}
+    for key, value in keys.items():
+        if value not in ("", [], None):
+            yield key, f"{given(value)} {units.get(key, '')}".strip()
+
+
+def value_rows(spot: Mapping[str, Any], life_unit: str) -> Iterator[tuple[str, str]]:
+    """All that the result has for a hot spot."""
+    for name in filter(spot.__contains__, _VALUES):
+        value = np.round(spot[name], 3).tolist() if isinstance(spot[name], list) else spot[name]
+        yield _heading(name, life_unit), rounded(value, name)
+
+
+def ranking(summary: Mapping[str, Any], most: int) -> Table:
+    """The worst hot spots."""
+    spots, units = summary["hot_spots"], summary["units"]
+    names = [name for name in _RANKED if spots and name in spots[0]]
+    header = ["Rank", "Point", *(f"{axis} [{units['position']}]" for axis in "xyz")]
+    rows = [
+        [str(spot["rank"]), str(spot["point"]), *_coordinates(spot["position"])]
+        + [rounded(spot[name], name) for name in (*names, "status")]
+        for spot in spots[:most]
+    ]
+    return Table([*header, *(_heading(name, units["life"]) for name in names), "Status"], rows, len(spots) - len(rows))
+
+
+def loads(job: Mapping[str, Any], most: int) -> Table:
+    """Each load's keys, and its event if there is a duty cycle."""
+    rows = []
+    for event in job.get("event") or [job]:
+        place = [event["name"], given(event["repeats"])] if "event" in job else []
+        for load in event["load"]:
+            keys = (f"{key} = {given(value)}" for key, value in load.items() if key != "stress")
+            rows.append([*place, load["stress"], "; ".join(keys)])
+    header = ["Event", "Repeats"] * ("event" in job) + ["Stress field", "Keys"]
+    return Table(header, rows[:most], len(rows[most:]))
+
+
+def event_shares(spot: Mapping[str, Any]) -> list[tuple[str, float]]:
+    """The events by their share of a hot spot's damage, with the mildest of many as one."""
+    shares = sorted(spot.get("event_shares", {}).items(), key=lambda item: -item[1])
+    rest = shares[_MOST_EVENTS:]
+    return shares[:_MOST_EVENTS] + [(f"{len(rest):,} others", sum(share for _, share in rest))] * bool(rest)
+
+
+def worst_cycles(cycles: Columns) -> Table:
+    """The counted cycles that do the most damage, then all the others, then the sum."""
+    order = np.argsort(-np.nan_to_num(cycles["damage"]), kind="stable")
+    headings = {"amplitude": "Shear amplitude [MPa]", "mean": "Mean shear [MPa]"}
+    if "normal_max" in cycles:
+        headings |= {"normal_min": "Least normal [MPa]", "normal_max": "Most normal [MPa]", "stress": "τeq [MPa]"}
+    rows = [[rounded(cycles[name][row]) for name in (*headings, "count", "damage")] for row in order[:_MOST_CYCLES]]
+    for label, chosen in (("the others", order[_MOST_CYCLES:]), ("all", order)):
+        if len(chosen):
+            sums = (rounded(cycles[name][chosen].sum()) for name in ("count", "damage"))
+            rows.append([label, *[""] * (len(headings) - 1), *sums])
+    return Table([*headings.values(), "Cycles per block", "Damage"], rows)
+
+
+def _heading(name: str, life_unit: str) -> str:
+    return _VALUES[name].format(life=life_unit, one=life_unit.removesuffix("s"))
+
+
+def _coordinates(position: list[float]) -> list[str]:
+    """To six digits of the largest, so that a rounding error reads as 0."""
+    decimals = 5 - int(np.floor(np.log10(max(map(abs, position)) or 1.0)))
+    return [f"{round(value, decimals) + 0.0:g}" for value in position]
