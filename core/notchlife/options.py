@@ -42,7 +42,8 @@ class Spec:
             converted = _as_kind(value, kind)
             if converted is not None:
                 return self._in_range(converted)
-        raise InputError(f"{self.name} must be {' or '.join(map(_kind_name, self.kinds))}, not {value!r}.")
+        cure = " Write it without quotes." if isinstance(value, str) and {bool, int, float} & {*self.kinds} else ""
+        raise InputError(f"{self.name} must be {' or '.join(map(_kind_name, self.kinds))}, not {value!r}.{cure}")
 
     def _in_range(self, value: Any) -> Any:
         if self.choices:

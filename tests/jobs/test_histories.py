@@ -1,5 +1,6 @@
 import datetime
 import io
+import re
 import zipfile
 
 import numpy as np
@@ -30,6 +31,8 @@ def load(tmp_path):
 
 ORDINARY = {
     "clean": CLEAN,
+    "labview": "LabVIEW Measurement\t\nWriter_Version\t2\n***End_of_Header***\t\n\t\nChannels\t1\t\nSamples\t4\t\n"
+    "Delta_X\t0.5\t\n***End_of_Header***\t\t\nX_Value\tFz\tComment\n" + BODY.replace(",", "\t"),
     "no last line end": CLEAN[:-1],
     "tabs": CLEAN.replace(",", "\t"),
     "pipes": CLEAN.replace(",", " | "),
@@ -192,6 +195,18 @@ def test_what_may_be_a_gap_is_a_warning(load):
     text = "time,F\n" + "".join(f"{time},{time % 2}\n" for time in range(40) if time != 30)
     assert "jumps by 2 at line 32" in load(text).warnings[0]
     assert load(text, time_column="none").time is None
+
+
+def test_labview_settings_are_no_samples_where_the_time_column_is_empty(load):
+    text = re.sub(r"(?m)^[\d.]+\t", "\t", ORDINARY["labview"])
+    assert load(text).values.tolist() == [1250.5, -980.25, 12000, 0.125]
+
+
+def test_what_may_be_no_sample_is_a_warning(load):
+    rows = [f"{(-1) ** row * (row + 1.5)}\n" for row in range(20)]
+    assert not load("".join(rows)).warnings
+    assert "give skip_rows = 1" in load("".join(["20\n", *rows])).warnings[0]
+    assert "line 21 has -1e+06" in load("".join([*rows, "-1000000\n", *rows, "-1000000\n"])).warnings[0]
 
 
 def test_a_title_without_a_header_leaves_the_time_to_be_found(load):

@@ -4,6 +4,7 @@ import contextlib
 import random
 import re
 
+import h5py
 import meshio
 import numpy as np
 import pytest
@@ -97,6 +98,25 @@ def test_fuzzed_files_end_in_a_model_or_an_input_error(folder, name, capfd):
             model = read_model(path)
             assert all(field.shape == (len(model.mesh.points), 6) for field in model.fields.values())
     assert capfd.readouterr() == ("", "")
+
+
+@pytest.mark.filterwarnings("error")
+def test_fuzzed_med_files_end_in_a_model_or_an_input_error(folder):
+    chance, path = random.Random(0), folder / "fuzzed.rmed"
+    for _ in range(80):
+        path.write_bytes((folder / "a.rmed").read_bytes())
+        with h5py.File(path, "r+") as file:
+            names = []
+            file.visit(names.append)
+            name, number = chance.choice(names), chance.choice([0, -1, 3, 10**9])
+            if file[name].attrs:
+                file[name].attrs[chance.choice(sorted(file[name].attrs))] = number
+            elif isinstance(file[name], h5py.Dataset):
+                file[name][chance.randrange(len(file[name]))] = number
+            else:
+                del file[name]
+        with contextlib.suppress(InputError):
+            assert all(field.shape == (20, 6) for field in read_model(path).fields.values())
 
 
 @pytest.mark.filterwarnings("error")

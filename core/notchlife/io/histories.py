@@ -10,6 +10,7 @@ import numpy as np
 from notchlife.arrays import Floats
 from notchlife.errors import InputError, located
 from notchlife.io.tables.cells import MISSING
+from notchlife.io.tables.doubts import doubts
 from notchlife.io.tables.header import UNIT
 from notchlife.io.tables.options import TableOptions
 from notchlife.io.tables.read import read_table
@@ -24,7 +25,7 @@ _TIME = (
 )
 # T is a torque or a temperature just as often.
 _MAYBE_TIME = rf"t(?: (?:{_UNIT}))?|s|sec|x value"
-_COUNTER = r"#|index|idx|i|nr\.?|no\.?|samples?|row|step|scan|point|id|date|datum"
+_NO_LOAD = r"#|index|idx|i|nr\.?|no\.?|samples?|row|step|scan|point|id|date|datum|x value|comments?"
 _DAY = 86_400
 #: A step this many times the usual one, among even steps, is a gap.
 _GAP = 1.75
@@ -65,11 +66,7 @@ def channel_of(table: Table, column: str | int | None, time_column: str | int | 
     values = table.numbers(index)
     unit = next((f" ({text[:20]})" for text in table.headings[index][1:] if UNIT.fullmatch(text)), "")
     notes = [f"{table.label(index)}{unit} has {len(values):,} samples from {values.min():g} to {values.max():g}"]
-    warnings = []
-    if values.min() == values.max():
-        warnings.append(f"{table.label(index)} never changes.")
-    elif len(values) > 3 and (values[1:] > values[:-1]).all():
-        warnings.append(f"{table.label(index)} only rises, as a time does. Check that it is the load.")
+    warnings = list(doubts(table, index, values))
     time = None
     if timer is not None:
         time = _times(table, timer)
@@ -104,7 +101,7 @@ def _rises(values: Floats) -> bool:
 def _only_load(table: Table, timers: set[int | None]) -> int:
     if len(table.headings) == 1 and not timers - {None}:
         return 0
-    others = timers | set(table.clocks) | set(table.matching(_COUNTER))
+    others = timers | set(table.clocks) | set(table.matching(_NO_LOAD))
     others |= {index for index in range(len(table.headings)) if _holds_remarks(table, index)}
     if not table.names[0] and (np.diff(table.values[:, 0]) == 1).all():
         others.add(0)

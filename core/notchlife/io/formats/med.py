@@ -39,6 +39,7 @@ _CELLS = {
     "H27": (29, _HEXAHEDRON),
 }
 _IGNORED = ("PO1", "SE4")
+_MOST_COMPONENTS = 10_000
 
 
 def open_med(path: Path) -> FileSource:
@@ -110,6 +111,8 @@ def _groups(families: Any) -> dict[str, list[int]]:
 def _add_field(grid: Any, file: Any, name: str, step: Any, cells: dict[str, slice]) -> None:
     """A field at the nodes, in the cells, or at each cell's nodes. It is NaN where the file gives none."""
     width, names = int(step.parent.attrs["NCO"]), _text(step.parent.attrs["NOM"])
+    if not 0 < width <= _MOST_COMPONENTS:
+        raise ValueError("no field has that many components")
     labels = [names[16 * index : 16 * index + 16].strip() for index in range(width)]
     parts, extrapolated = [], False
     for place, profiles in step.items():
@@ -119,6 +122,8 @@ def _add_field(grid: Any, file: Any, name: str, step: Any, cells: dict[str, slic
             values = _table(data["CO"], width).reshape(-1, samples, width)
             listed = file.get(f"PROFILS/{profile}/PFL")
             rows = np.arange(len(values)) if listed is None else listed[()] - 1
+            if rows.min(initial=0) < 0:
+                raise ValueError("a profile counts from 1")
             if place == "NOE":
                 nodal = np.full((grid.GetNumberOfPoints(), width), np.nan)
                 nodal[rows] = values[:, 0]

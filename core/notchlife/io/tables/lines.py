@@ -26,8 +26,8 @@ _FOOTER = re.compile(
 
 def prepared(text: str, options: TableOptions) -> tuple[str, str | None]:
     """The text with each row on one line and what is to be skipped made empty, and the separator if it is stated."""
-    if options.skip_rows:
-        skipped = min(options.skip_rows, text.count("\n") + 1)
+    if skipped := options.skip_rows or _labview_header(text):
+        skipped = min(skipped, text.count("\n") + 1)
         text = "\n" * skipped + "".join(text.split("\n", skipped)[skipped:])
     separator = options.separator
     if stated := re.match(r'"?sep=([^\w\n"+.-])"?[,;\t]*(?=\n)', text):  # Excel's convention
@@ -38,6 +38,12 @@ def prepared(text: str, options: TableOptions) -> tuple[str, str | None]:
         joined = re.sub(row, lambda found: _on_one_line(found[0]), text[:_SAMPLE_LETTERS])
         text = joined + text[_SAMPLE_LETTERS:]
     return text, separator
+
+
+def _labview_header(text: str) -> int:
+    """The lines of settings in an .lvm file. They have a number for each channel, as the samples do."""
+    found = re.match(r"(?s)LabVIEW Measurement(.*?\n\*{3}End_of_Header\*{3}){1,2}", text[:_SAMPLE_LETTERS])
+    return found[0].count("\n") + 1 if found else 0
 
 
 def _on_one_line(row: str) -> str:
