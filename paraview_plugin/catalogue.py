@@ -9,6 +9,7 @@ from paraview_plugin import colour_maps, method_filters, scripting
 from paraview_plugin.algorithm import Algorithm
 from paraview_plugin.describing import FatigueLoadCase, FatigueMaterial
 from paraview_plugin.frd_reader import CalculiXReader
+from paraview_plugin.inspecting import FatigueInspect
 from paraview_plugin.job_filter import FatigueJob
 
 ALGORITHMS: tuple[type[Algorithm], ...] = (
@@ -16,6 +17,7 @@ ALGORITHMS: tuple[type[Algorithm], ...] = (
     FatigueMaterial,
     *method_filters.MethodFilter.__subclasses__(),
     FatigueJob,
+    FatigueInspect,
     CalculiXReader,
 )
 

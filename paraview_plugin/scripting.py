@@ -74,7 +74,10 @@ class _Key:
             value = value or (NOT_GIVEN if setting.default == NOT_GIVEN else "")
             value = next((choice for choice in setting.spec.choices if choice.lower() == value.lower()), value)
         super().SetData(value)  # type: ignore[misc]
-        if value != setting.default:
+        if setting.implies:
+            for key, values in setting.only_if:
+                setattr(self.Proxy, property_name(key), values[0])
+        elif value != setting.default:
             self._reveal()
 
     def GetElement(self: Any, index: int) -> Any:

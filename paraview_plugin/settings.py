@@ -21,13 +21,14 @@ class Setting:
     """One property. A plain number, a switch and a choice have their own widgets; the rest is text, blank if not given.
 
     `widget` is "array", "file", or empty to go by the spec. `conditions` are (key, values) that must hold besides the
-    spec's own `only_if`.
+    spec's own `only_if`. A script that sets one which `implies` its conditions thereby makes them hold.
     """
 
     spec: Spec
     widget: str = ""
     advanced: bool = False
     conditions: tuple[tuple[str, tuple[Any, ...]], ...] = ()
+    implies: bool = False
 
     @property
     def name(self) -> str:

@@ -1,4 +1,4 @@
-"""Which columns make which chart. The report and ParaView draw the same ones."""
+"""Which columns make which chart. The report and ParaView, whose font has no Greek, draw the same ones."""
 
 from typing import NamedTuple
 
@@ -32,9 +32,9 @@ class Chart(NamedTuple):
 _STRESS = "Stress [MPa]"
 _DEPTH = (
     Series("depth", "depth", "equivalent_stress", "equivalent", BLUE),
-    Series("depth", "depth", "largest_principal", "peak σ1", GREY),
+    Series("depth", "depth", "largest_principal", "principal", GREY),
     Series("depth", "depth", "fatigue_limit", "limit", GREEN, "dashed"),
-    Series("depth", "depth", "threshold", "threshold σ*", ORANGE, "dashed"),
+    Series("depth", "depth", "threshold", "threshold", ORANGE, "dashed"),
     Series("depth", "depth", "assessed", "assessed", RED, "marked line"),
 )
 _COMPONENTS = tuple(

@@ -45,7 +45,7 @@ def tables_in_time(
         )
     if isinstance(signals, Cycle):
         rows = np.append(rows, 0)
-        time, label = np.arange(len(rows)) * (360 / SAMPLES_PER_CYCLE), "Angle ωt [°]"
+        time, label = np.arange(len(rows)) * (360 / SAMPLES_PER_CYCLE), "Angle in the cycle [°]"
     elif loading.time is not None:
         time, label = np.asarray(loading.time, dtype=float)[rows], "Time"
     else:

@@ -1,0 +1,132 @@
+"""One action that draws the tables of Fatigue Inspect. The macro calls it, and so can any script:
+
+from paraview_plugin.charting import chart_hot_spot
+chart_hot_spot(FatigueInspect(Input=result, Rank=2))
+"""
+
+from typing import Any
+
+from paraview import servermanager, simple
+from vtkmodules.vtkCommonCore import vtkOutputWindow
+
+from notchlife.errors import InputError
+from notchlife.explanation.charts import CHARTS, RED, Chart, Series
+from paraview_plugin.colouring import _render_view, _result_near
+from paraview_plugin.inspection_outputs import TABLES
+
+_AIDS = {
+    "depth": [Series("depth", "depth", "mark", "depth read", RED, "dashed")],
+    "shear_path": [Series("shear_path", "along", "frame", "", RED, "unseen")],
+}
+#: A look's line style and marker style, in VTK's numbers.
+_STYLES = {"line": (1, 0), "dashed": (2, 0), "marks": (0, 4), "marked line": (1, 4), "unseen": (0, 0)}
+#: The share of the width that the part keeps.
+_PART = 0.32
+
+
+def chart_hot_spot(source: Any = None) -> dict[str, Any]:
+    """Draw the charts beside the part, and return their views by name. They follow every change of the filter.
+
+    `source` is a Fatigue Inspect, or a method's result, which gets one. By default it is the selected filter.
+    """
+    inspect = _inspect_for(source or simple.GetActiveSource())
+    inspect.UpdatePipeline()
+    if inspect.Error:
+        raise InputError(f"there is nothing to chart: {inspect.Error}")
+    part = _render_view()
+    marker = simple.Show(simple.OutputPort(inspect, 0), part)
+    marker.PointSize, marker.RenderPointsAsSpheres, marker.LineWidth = 18, 1, 4
+    marker.AmbientColor = marker.DiffuseColor = (1, 0, 1)
+
+    views = {chart.name: _open_view(inspect, chart) for chart in CHARTS}
+    if new := [name for name, view in views.items() if view is None]:
+        layout = simple.GetLayout(part)
+        if layout is None:
+            simple.AssignViewToLayout(part, layout := simple.CreateLayout("Hot spot"))
+        for name, cell in zip(new, _cells(layout, layout.GetViewLocation(part), len(new)), strict=False):
+            views[name] = simple.CreateView("XYChartView")
+            layout.AssignView(cell, views[name])
+    time_label = inspect.FieldData["time_label"].GetStringValue(0)
+    for chart in CHARTS:
+        _draw(inspect, chart, views[chart.name], time_label)
+    simple.SetActiveView(part)
+    simple.SetActiveSource(inspect)
+    return views
+
+
+def run_macro() -> None:
+    """`chart_hot_spot` for a button: a mistake gets one sentence in the output window."""
+    try:
+        chart_hot_spot()
+    except InputError as error:
+        vtkOutputWindow.GetInstance().DisplayErrorText(f"ERROR: {error}\n")
+    else:
+        simple.RenderAllViews()
+
+
+def _inspect_for(source: Any) -> Any:
+    """The source if it is a Fatigue Inspect; else the one below its method, which is made if there is none."""
+    known = [each for each in simple.GetSources().values() if each.GetXMLName() == "FatigueInspect"]
+    if source and source.GetXMLName() == "FatigueInspect":
+        return simple.OutputPort(source, 0)
+    result = _result_near(source)
+    below = (each for each in known if each.Input.SMProxy == result.SMProxy)
+    return next(below, None) or simple.FatigueInspect(Input=result)
+
+
+def _port(inspect: Any, table: str) -> Any:
+    return simple.OutputPort(inspect, 1 + list(TABLES).index(table))
+
+
+def _open_view(inspect: Any, chart: Chart) -> Any:
+    port = _port(inspect, chart.series[0].table)
+    titled = (view for view in simple.GetViews("XYChartView") if view.ChartTitle == chart.title)
+    return next((view for view in titled if servermanager.GetRepresentation(port, view)), None)
+
+
+def _cells(layout: Any, beside: int, count: int) -> list[int]:
+    """Empty cells in rows of two, to the right of the cell `beside`."""
+    rest, cells = layout.SplitHorizontal(beside, _PART) + 1, []
+    for rows_left in range((count + 1) // 2, 0, -1):
+        row = layout.SplitVertical(rest, 1 / rows_left) if rows_left > 1 else rest
+        rest = row + 1
+        left = layout.SplitHorizontal(row, 0.5) if count - len(cells) > 1 else row
+        cells += [left, left + 1]
+    return cells
+
+
+def _draw(inspect: Any, chart: Chart, view: Any, time_label: str) -> None:
+    view.ChartTitle, view.BottomAxisTitle, view.LeftAxisTitle = chart.title, chart.x_label or time_label, chart.y_label
+    view.ChartTitleFontSize, view.ChartTitleBold, view.LegendFontSize = 14, 1, 11
+    view.BottomAxisLogScale, view.LeftAxisLogScale = int("x" in chart.log), int("y" in chart.log)
+    view.ShowLegend = int(len(chart.series) > 1)
+    for axis in ("Left", "Bottom"):
+        for name, value in (("TitleFontSize", 12), ("TitleBold", 0), ("LabelFontSize", 11)):
+            view.SetPropertyWithName(f"{axis}Axis{name}", value)
+    if chart.name == "cycles":
+        view.LeftAxisUseCustomRange, view.LeftAxisRangeMinimum, view.LeftAxisRangeMaximum = 1, 0, 105
+    every = [*chart.series, *_AIDS.get(chart.name, ())]
+    if not _result_near(inspect).PointData["influence_region"]:
+        every = [series for series in every if series.y != "threshold"]
+    for table in dict.fromkeys(series.table for series in every):
+        _show(simple.Show(_port(inspect, table), view), [series for series in every if series.table == table])
+
+
+def _show(display: Any, shown: list[Series]) -> None:
+    display.AttributeType, display.UseIndexForXAxis, display.XArrayName = "Row Data", 0, shown[0].x
+    display.SeriesVisibility = [series.y for series in shown]
+    styles: dict[str, list[Any]] = {}
+    for series in shown:
+        # ParaView has no stairs, and a line from one cycle to the next would show cycles that are not there.
+        line, marker = _STYLES["marks" if series.table == "cycles" else series.look]
+        for name, values in (
+            ("Label", [series.label]),
+            ("Color", [channel / 255 for channel in bytes.fromhex(series.colour[1:])]),
+            ("LineStyle", [line]),
+            ("LineThickness", [2]),
+            ("MarkerStyle", [marker]),
+            ("MarkerSize", [{"point": 11, "assessed": 7}.get(series.y, 5)]),
+        ):
+            styles.setdefault(f"Series{name}", []).extend([series.y, *map(str, values)])
+    for name, values in styles.items():
+        display.SetPropertyWithName(name, values)
