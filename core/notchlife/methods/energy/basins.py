@@ -31,19 +31,29 @@ class Basins:
 
 def find_basins(level: Floats, points: Ints, cells: list[tuple[Ints, Ints]]) -> Basins:
     """The basins of `level` among `points`. `cells` pairs the nodes of each type's cells with its patches."""
-    uphill = np.arange(len(level), dtype=np.int64)
-    for nodes, patches in cells:
-        _climb(nodes, patches, level, uphill)
-    uphill = chain_ends(uphill)
+    uphill = chain_ends(climbed(level, cells))
     peak = points[uphill[points] == points]
     peak = peak[np.argsort(-level[peak], kind="stable")]
     number = np.full(len(level), -1, dtype=np.int64)
     number[peak] = np.arange(len(peak))
     of_point = number[uphill]
+    return Basins(of_point, peak, level[peak], *join_basins(len(peak), *saddles(level, of_point, cells)))
+
+
+def climbed(level: Floats, cells: list[tuple[Ints, Ints]]) -> Ints:
+    """Each point's highest neighbour, or itself."""
+    uphill = np.arange(len(level), dtype=np.int64)
+    for nodes, patches in cells:
+        _climb(nodes, patches, level, uphill)
+    return uphill
+
+
+def saddles(level: Floats, of_point: Ints, cells: list[tuple[Ints, Ints]]) -> tuple[Ints, Floats]:
+    """Pairs of basins that touch, and the levels at which they do."""
     found = [_saddles(nodes, patches, level, of_point) for nodes, patches in cells]
     pairs = np.concatenate([np.empty((0, 2), np.int64), *(pairs[:count] for pairs, _, count in found)])
     heights = np.concatenate([np.empty(0), *(heights[:count] for _, heights, count in found)])
-    return Basins(of_point, peak, level[peak], *join_basins(len(peak), pairs, heights))
+    return pairs, heights
 
 
 def join_basins(count: int, pairs: Ints, heights: Floats) -> tuple[Ints, Floats]:

@@ -28,12 +28,12 @@ def bodies(land: Landscape, threshold: float, rank_of_basin: Ints) -> tuple[Floa
     """
     keys = np.random.default_rng(0).integers(2**64, size=len(land.level), dtype=np.uint64)
     drawn = int(rank_of_basin.max(initial=0))
-    while drawn and land.domain.blocks:
+    while drawn:
         ranks = np.where(rank_of_basin <= drawn, rank_of_basin, 0)
         shell = _shell(land, threshold, keys, ranks if drawn < rank_of_basin.max() else None)
-        if not shell:
-            break
-        if divisions := _divisions([block for block, _ in shell]):
+        if divisions := _divisions(land.domain.share.ranks.chained((b.cell_type, len(b.nodes)) for b, _ in shell)):
+            if not shell:
+                break
             parts = [_loose(land, threshold, keys, ranks, *part, divisions) for part in shell]
             return sewn(parts, flat=land.domain.dimension == 2)
         drawn //= 8
@@ -47,13 +47,14 @@ def _shell(land: Landscape, threshold: float, keys: Keys, ranks: Ints | None) ->
         wanted = ranks[land.basins.of_point] > 0
         chosen = [cells & wanted[b.nodes].any(axis=1) for cells, b in zip(chosen, land.domain.blocks, strict=True)]
     blocks = [Block(b.cell_type, b.nodes[cells]) for cells, b in zip(chosen, land.domain.blocks, strict=True)]
-    if land.domain.dimension == 2:
+    if land.domain.dimension == 2 or not blocks:
+        blocks = [Block(b.cell_type, b.nodes[land.domain.own(b, np.ones(len(b.nodes), bool))]) for b in blocks]
         return [(block, np.empty((0, 0), bool)) for block in blocks if len(block.nodes)]
     shell = []
     for block, open_faces, cells, dips in zip(
         blocks, _open_faces(blocks, keys), chosen, land.dipping(threshold), strict=True
     ):
-        if (needed := dips[cells] | open_faces.any(axis=0)).any():
+        if (needed := land.domain.own(block, dips[cells] | open_faces.any(axis=0))).any():
             shell.append((Block(block.cell_type, block.nodes[needed]), open_faces[:, needed]))
     return shell
 
@@ -75,13 +76,13 @@ def _open_faces(blocks: list[Block], keys: Keys) -> list[Bools]:
     return found
 
 
-def _divisions(blocks: list[Block]) -> int:
-    """The divisions of every cell's lattice, or 0 if even the coarsest is too much."""
+def _divisions(counts: list[tuple[int, int]]) -> int:
+    """The divisions of every cell's lattice, or 0 if even the coarsest is too much. `counts` are by cell type."""
 
     def size(divisions: int) -> int:
-        return sum(len(block.nodes) * len(lattice(block.cell_type, divisions).simplices) for block in blocks)
+        return sum(count * len(lattice(cell_type, divisions).simplices) for cell_type, count in counts)
 
-    order = max(CELL_TYPES[block.cell_type].order for block in blocks)
+    order = max((CELL_TYPES[cell_type].order for cell_type, _ in counts), default=1)
     for divisions in (6, 4) if order == 2 else (2,):
         if size(divisions) <= _SMOOTH_SIMPLICES:
             return divisions

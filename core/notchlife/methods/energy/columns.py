@@ -58,7 +58,11 @@ def point_columns(
 
 def spread(columns: Columns, field: Field, points: Ints) -> Columns:
     """The columns for all of `points`, with NaN where there is no result."""
-    rows = np.searchsorted(points, field.points) if len(points) > len(field.points) else slice(None)
+    own = field.points
+    if field.share.mine is not None:
+        mine = field.share.mine[own]
+        own, columns = own[mine], {name: values[mine] for name, values in columns.items()}
+    rows = np.searchsorted(points, own) if len(points) > len(own) else slice(None)
     status = field.status[points]
     status[rows] = columns["status"]
     lacking = status & Status.NO_STRESS.value > 0

@@ -12,6 +12,7 @@ from notchlife.geometry.material_cells import chosen_cells
 from notchlife.geometry.merging import merged_ids
 from notchlife.geometry.planes import section_plane
 from notchlife.mesh import Mesh
+from notchlife.parallel.share import Share
 
 
 @dataclass(frozen=True, eq=False)
@@ -24,14 +25,18 @@ class Block:
 
 @dataclass(frozen=True, eq=False)
 class Domain:
-    """`blocks` name coincident points by one of them. `beside_gaps` are the nodes of cells that lack a stress."""
+    """`blocks` name coincident points by one of them. `beside_gaps` are the nodes of cells that lack a stress.
+
+    On a rank the blocks include the halo, and `share` is that of the nodes.
+    """
 
     mesh: Mesh
     blocks: tuple[Block, ...]
     beside_gaps: Ints
+    share: Share
 
     @classmethod
-    def of(cls, mesh: Mesh, chosen: Bools, unknown: Bools) -> "Domain":
+    def of(cls, mesh: Mesh, chosen: Bools, unknown: Bools, share: Share) -> "Domain":
         """The cells whose points are all `chosen`, but for those with a merged point that is `unknown`."""
         blocks, beside_gaps = [], [np.empty(0, np.int64)]
         every = chosen[used_points(mesh)].all()
@@ -42,7 +47,11 @@ class Domain:
                 beside_gaps.append(nodes[lacking].ravel())
                 nodes = nodes[~lacking]
             blocks += [Block(block.cell_type, nodes)] * bool(len(nodes))
-        return cls(mesh, tuple(blocks), np.concatenate(beside_gaps))
+        return cls(mesh, tuple(blocks), np.concatenate(beside_gaps), share)
+
+    def own(self, block: Block, cells: Bools) -> Bools:
+        """Those of a block's chosen cells that this rank answers for: it owns their first node."""
+        return cells if self.share.mine is None else cells & self.share.mine[block.nodes[:, 0]]
 
     @property
     def dimension(self) -> int:

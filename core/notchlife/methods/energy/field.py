@@ -12,6 +12,8 @@ from notchlife.methods.energy.domain import Domain, used_points
 from notchlife.methods.energy.landscape import Landscape
 from notchlife.methods.energy.pointwise import Pointwise, PointWork
 from notchlife.methods.energy.safety import safety_factors
+from notchlife.parallel.nodes import node_share
+from notchlife.parallel.share import Share
 from notchlife.status import Status
 
 _MOST_ROUNDS = 8
@@ -22,41 +24,65 @@ _SETTLED = 1e-3
 class Field:
     """The `points` that can be assessed, and for each the `node` that stands for all that coincide with it.
 
-    `status` has a row for each point of the mesh, and says why a point of the problem is not among them.
+    `status` has a row for each point of the mesh, and says why a point of the problem is not among them. On a rank
+    they include those of the halo, with their owners' values.
     """
 
     domain: Domain
     points: Ints
     node: Ints
     status: np.ndarray
+    share: Share
 
     @classmethod
     def of(cls, problem: Problem) -> "Field":
-        mesh, count = problem.mesh, len(problem.mesh.points)
-        chosen, unknown = np.zeros((2, count), dtype=bool)
+        mesh, share = problem.mesh, problem.share
+        chosen, unknown = np.zeros((2, len(mesh.points)), dtype=bool)
         used, merged = used_points(mesh), merged_ids(mesh)
         chosen[problem.points] = used[problem.points]
-        unknown[merged[chosen & ~np.isfinite(np.einsum("pcs->p", problem.unit))]] = True
+        unknown[merged[share.fetched(chosen & ~np.isfinite(np.einsum("pcs->p", problem.unit)))]] = True
+        nodes = node_share(mesh, share, np.flatnonzero(share.fetched(chosen)))
+        nodes.fetched(unknown)
         status = np.where(used, unknown[merged] * Status.NO_STRESS.value, Status.EXCLUDED.value).astype(np.int32)
         points = np.flatnonzero(chosen & (status == 0))
-        return cls(Domain.of(mesh, chosen, unknown), points, merged[points], status)
+        return cls(Domain.of(mesh, chosen, unknown, nodes), points, merged[points], status, share)
+
+    def work(self, pointwise: Pointwise, rows: Ints | slice, threshold: float, progress: Progress) -> PointWork:
+        """The work at some rows of the points. Each is found by its owner, who must ask for it too."""
+        points = self.points[rows]
+        if self.share.mine is None:
+            return pointwise.work(points, threshold, progress)
+        own, work = points[self.share.mine[points]], np.zeros((len(self.status), len(PointWork._fields)))
+        work[own] = np.column_stack(pointwise.work(own, threshold, progress))
+        return PointWork(*self.share.fetched(work)[points].T.copy())
 
     def landscape(self, level: Floats) -> Landscape:
         """Coincident points share the mean of their levels."""
         copies = np.bincount(self.node, minlength=len(self.status))
         merged = np.bincount(self.node, level, len(self.status)) / np.maximum(copies, 1)
+        self.domain.share.fetched(merged)
         return Landscape(self.domain, merged, np.flatnonzero(copies).astype(np.int64, copy=False))
 
-    def critical_rows(self, region_of_point: Ints, work: PointWork, threshold: float) -> Ints:
-        """For each region, the row with the most damaging work.
+    def critical_points(self, region_of_point: Ints, work: PointWork, threshold: float) -> Ints:
+        """For each region, the number of the point with the most damaging work.
 
         That need not be the highest level: where smaller cycles begin to count, they add work and lower the level.
         """
         region = region_of_point[self.node]
         rows = np.flatnonzero(region >= 0)
-        damaging = work.kept[rows] - work.cycles[rows] * threshold
-        rows = rows[np.argsort(-damaging, kind="stable")]
-        return rows[np.unique(region[rows], return_index=True)[1]]
+        found = region[rows], work.kept[rows] - work.cycles[rows] * threshold, self.share.numbered(self.points[rows])
+        return _most(*map(np.concatenate, zip(*self.share.ranks.all(_most(*found)), strict=True)))[2]
+
+    def at(self, numbers: Ints, values: np.ndarray) -> np.ndarray:
+        """From a column with a row for each of the points, the rows of those with these numbers."""
+        return self.share.at(numbers, values, self.points)
+
+    def least(self, *columns: np.ndarray) -> Ints:
+        """The number of the point at which the last column is least, with ties settled by the others; or none."""
+        rows = np.flatnonzero(columns[-1] == columns[-1].min(initial=np.inf))
+        rows = rows[np.lexsort([column[rows] for column in columns])[:1]]
+        found = ((*(column[row] for column in columns[::-1]), self.share.numbered(self.points[row])) for row in rows)
+        return np.array([last for *_, last in sorted(self.share.ranks.chained(found))[:1]], np.int64)
 
 
 def guarded_safety_factors(
@@ -67,24 +93,31 @@ def guarded_safety_factors(
     The first round keeps only each point's largest cycle, which gives too low a factor. Each further round keeps the
     cycles that are not harmless at the least factor of the round before, until that factor settles.
     """
-    largest = applied.level.copy()
+    largest, ranks = applied.level.copy(), field.share.ranks
     counted = np.flatnonzero(applied.cycles > 0)
-    largest[counted] = pointwise.work(field.points[counted], np.inf, between(progress, 0, 0.4)).level
+    largest[counted] = field.work(pointwise, counted, np.inf, between(progress, 0, 0.4)).level
     level = largest
     found = earlier = safety_factors(field.landscape(level), constants, no_progress)
     for done in range(_MOST_ROUNDS):
-        least = found[0].min()
+        least = ranks.min(found[0].min())
         threshold = (constants.threshold / least) ** 2
         counted = np.flatnonzero((largest >= threshold) & np.isfinite(least))
         share = between(progress, 1 - 0.6 / (done + 1), 1 - 0.6 / (done + 2))
         before, level = level, largest.copy()
-        level[counted] = pointwise.work(field.points[counted], threshold, share).level
-        if np.allclose(level, before, rtol=1e-6, atol=0):
+        level[counted] = field.work(pointwise, counted, threshold, share).level
+        if all(ranks.all(np.allclose(level, before, rtol=1e-6, atol=0))):
             return found
         earlier, found = found, safety_factors(field.landscape(level), constants, no_progress)
-        if abs(found[0].min() / least - 1) < _SETTLED:
+        if abs(ranks.min(found[0].min()) / least - 1) < _SETTLED:
             return found
-    return min(found, earlier, key=lambda result: result[0].min())
+    return min(found, earlier, key=lambda result: ranks.min(result[0].min()))
+
+
+def _most(region: Ints, damaging: Floats, numbers: Ints) -> tuple[Ints, Floats, Ints]:
+    """Of each region's rows, that with the most damaging work."""
+    rows = np.argsort(-damaging, kind="stable")
+    rows = rows[np.unique(region[rows], return_index=True)[1]]
+    return region[rows], damaging[rows], numbers[rows]
 
 
 def between(progress: Progress, start: float, stop: float) -> Progress:

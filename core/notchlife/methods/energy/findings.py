@@ -4,9 +4,10 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from notchlife.arrays import Bools, Columns, Ints
+from notchlife.arrays import Bools, Columns
 from notchlife.methods.energy.constants import Constants
 from notchlife.methods.energy.domain import Domain
+from notchlife.methods.energy.field import Field
 from notchlife.status import Status
 
 _MOST_NAMED = 8
@@ -35,17 +36,18 @@ def warnings(table: Columns, thin: Bools, whole_volume: float, incomplete: int) 
         )
 
 
-def weaker_place(table: Columns, columns: Columns, points: Ints) -> Iterator[str]:
+def weaker_place(table: Columns, columns: Columns, field: Field) -> Iterator[str]:
     """A broad field reaches the limit before a sharp peak that is higher, so it may be no region's critical point."""
     if len(table["safety_factor"]):
         factors = np.where(columns["status"] & Status.NO_STRESS.value, np.inf, columns["safety_factor"])
-        row = factors.argmin()
-        if factors[row] < (1 - _MARGIN) * table["safety_factor"].min():
-            region = int(columns["influence_region"][row])
+        weakest = field.least(factors)
+        if (least := field.at(weakest, factors)[0]) < (1 - _MARGIN) * table["safety_factor"].min():
+            region = int(field.at(weakest, columns["influence_region"])[0])
+            place = ", ".join(f"{x:.4g}" for x in field.share.at(weakest, field.domain.mesh.points)[0])
             where = f"another place in V* {region}" if region else "which is in no V* at this load"
             yield (
-                f"The least safety factor, {factors[row]:.3g}, is not that of a hot spot: it is at point "
-                f"{points[row]}, {where}. Go by the field's least."
+                f"The least safety factor, {least:.3g}, is not that of a hot spot: it is at ({place}) mm, "
+                f"{where}. Go by the field's least."
             )
 
 

@@ -13,6 +13,7 @@ from notchlife.methods.energy.domain import Domain
 from notchlife.methods.energy.integrals import integrate
 from notchlife.methods.energy.lattice import lattice, patches
 from notchlife.methods.energy.slots import Slots, hand_down
+from notchlife.methods.energy.spread_basins import find_spread_basins
 
 # A lattice's divisions by the cell's dimension and order. The coarsest, which is the order, has every node as a vertex.
 _FINE = {(2, 1): 4, (2, 2): 8, (3, 1): 1, (3, 2): 4}
@@ -31,7 +32,11 @@ class Landscape:
 
     def __init__(self, domain: Domain, level: Floats, points: Ints) -> None:
         self.domain, self.level, self.points = domain, level, points
-        self.basins = find_basins(level, points, [(block.nodes, patches(block.cell_type)) for block in domain.blocks])
+        cells, share = [(block.nodes, patches(block.cell_type)) for block in domain.blocks], domain.share
+        self.basins = (
+            find_basins(level, points, cells) if share.mine is None else find_spread_basins(level, points, cells, share)
+        )
+        self._finely_above = self._fine_level()
 
     @cached_property
     def ranges(self) -> list[tuple[Floats, Floats]]:
@@ -53,7 +58,7 @@ class Landscape:
         return volume * (self.domain.thickness or 1.0), mean
 
     def sums(self, slots: Slots, progress: Progress) -> Floats:
-        """Each slot's volume and integral of the level. Those of separate sets of cells add up."""
+        """Each slot's volume and integral of the level."""
         mesh, batches = self.domain.mesh, self._batches(slots.thresholds[-1])
         x, y, z = map(float, (self.domain.dimension == 2 and mesh.revolution_axis) or (0, 0, 0))
 
@@ -66,7 +71,8 @@ class Landscape:
             integrate(*field, *cutting, (x, y, z), slots.thresholds, slots.table, sums[0], sums[1])
             return sums
 
-        cut, whole = sum(map_chunks(part, len(batches), progress, largest=1), np.zeros((2, slots.count, 2)))
+        own = sum(map_chunks(part, len(batches), progress, largest=1), np.zeros((2, slots.count, 2)))
+        cut, whole = self.domain.share.ranks.sparse_sum(own)
         hand_down(slots.table, len(slots.thresholds), whole)
         return cut + whole
 
@@ -76,7 +82,7 @@ class Landscape:
         for number, (block, reaching) in enumerate(zip(self.domain.blocks, self.reaching(lowest), strict=True)):
             fine = self.ranges[number][1] > self._finely_above
             for chosen, divisions in ((fine, _fine(block.cell_type)), (~fine, CELL_TYPES[block.cell_type].order)):
-                cells = np.flatnonzero(chosen & reaching).astype(np.int64, copy=False)
+                cells = np.flatnonzero(self.domain.own(block, chosen & reaching)).astype(np.int64, copy=False)
                 if len(cells):
                     size = len(cells) * len(lattice(block.cell_type, divisions).simplices)
                     count = min(1 + size // _BATCH_SIMPLICES, _MOST_BATCHES)
@@ -94,15 +100,16 @@ class Landscape:
             bounds.append((low, high))
         return bounds
 
-    @cached_property
-    def _finely_above(self) -> float:
+    def _fine_level(self) -> float:
         """The level above which a cell's highest node must be for it to get the fine lattice."""
         highs, sizes = [np.empty(0)], [np.empty(0)]
         for block, (_, high) in zip(self.domain.blocks, self.ranges, strict=True):
             if _fine(block.cell_type) > 1:
-                highs.append(high)
-                sizes.append(np.full(len(high), len(lattice(block.cell_type, _fine(block.cell_type)).simplices)))
-        high = np.concatenate(highs)
+                size = len(lattice(block.cell_type, _fine(block.cell_type)).simplices)
+                own = high[self.domain.own(block, np.ones(len(high), bool))]
+                highs.append(np.sort(own)[-(_FINE_SIMPLICES // size + 1) :])
+                sizes.append(np.full(len(highs[-1]), size))
+        high, sizes = np.concatenate(self.domain.share.ranks.chained(highs)), self.domain.share.ranks.chained(sizes)
         order = np.argsort(-high)
         count = np.searchsorted(np.cumsum(np.concatenate(sizes)[order]), _FINE_SIMPLICES)
         # Cells that are alike but for rounding are treated alike.

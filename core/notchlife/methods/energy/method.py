@@ -100,7 +100,7 @@ class NonLocalEnergy(Method):
         guarded = isinstance(problem.signals, History) and not self.as_published
         threshold, field = constants.threshold**2, Field.of(problem)
         worked = 0.3 if isinstance(problem.signals, Cycle) else 0.55 if guarded else 0.85
-        work = pointwise.work(field.points, threshold if guarded else 0.0, between(problem.progress, 0, worked))
+        work = field.work(pointwise, slice(None), threshold if guarded else 0.0, between(problem.progress, 0, worked))
         if not guarded:
             work = work._replace(log_unequal=np.zeros_like(work.level))
 
@@ -113,31 +113,31 @@ class NonLocalEnergy(Method):
             safety, whole = safety_factors(land, constants, between(problem.progress, worked, 0.9))
         regions = find_regions(land, threshold, between(problem.progress, 0.9, 0.95))
 
-        factor, critical = problem.surface_factor[field.points], field.critical_rows(regions.of_point, work, threshold)
-        table = region_columns(
-            regions, PointWork(*(column[critical] for column in work)), factor[critical], constants, curve
-        )
+        factor, safety = problem.surface_factor[field.points], safety[field.node]
+        critical = field.critical_points(regions.of_point, work, threshold)
+        at_critical = PointWork(*(field.at(critical, column) for column in work))
+        table = region_columns(regions, at_critical, field.at(critical, factor), constants, curve)
         # As with every method, the safety factor ranks a cycle's hot spots, and the damage those of a history.
         damage = table.get("damage", regions.mean * 0) * isinstance(problem.signals, History)
-        order = np.lexsort((-regions.mean, safety[field.node[critical]], -damage, regions.incomplete))
+        order = np.lexsort((-regions.mean, field.at(critical, safety), -damage, regions.incomplete))
         table["influence_region"] = np.argsort(order) + 1.0
-        columns = point_columns(work, factor, constants, safety[field.node], table, regions.of_point[field.node])
+        columns = point_columns(work, factor, constants, safety, table, regions.of_point[field.node])
 
         order = order[: np.count_nonzero(~regions.incomplete)]
-        ranked = {name: values[critical[order]] for name, values in columns.items()}
+        ranked = {name: field.at(critical[order], values) for name, values in columns.items()}
         ranks = np.append(table["influence_region"] * ~regions.incomplete, 0).astype(np.int64)
         shapes = coloured(*bodies(land, threshold, ranks[regions.of_basin]), ranked, problem)
-        spots = critical[order] if len(critical) else np.lexsort((-work.level, columns["safety_factor"]))[:1]
-        undrawn = len(order) - len(np.unique(shapes.point_data["rank"]))
+        spots = critical[order] if len(critical) else field.least(-work.level, columns["safety_factor"])
+        undrawn = len(order) - len(set(problem.share.ranks.chained(np.unique(shapes.point_data["rank"]))))
         problem.progress(1.0)
         return Assessment(
             problem.points,
             spread(columns, field, problem.points),
-            field.points[spots],
+            spots,
             shapes,
             [
                 *findings.warnings(ranked, regions.thin[order], whole, len(critical) - len(order)),
-                *findings.weaker_place(ranked, columns, field.points),
+                *findings.weaker_place(ranked, columns, field),
             ],
             list(findings.notes(constants, field.domain, len(critical), undrawn)),
         )

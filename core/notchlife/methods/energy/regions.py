@@ -35,9 +35,12 @@ def find_regions(land: Landscape, threshold: float, progress: Progress) -> Regio
     of_point = np.full(len(land.level), -1)
     inside = land.points[land.level[land.points] > threshold]
     of_point[inside] = of_basin[land.basins.of_point[inside]]
-    incomplete = np.isin(np.arange(len(leaders)), of_point[land.domain.beside_gaps])
-    thin = ~np.isin(np.arange(len(leaders)), of_point[_deep_points(land, threshold)])
-    return Regions(of_basin, of_point, volume, np.maximum(mean, threshold), thin, incomplete)
+    share = land.domain.share
+    incomplete, deep = (
+        share.ranks.max(np.isin(np.arange(len(leaders)), of_point[points]))
+        for points in (land.domain.beside_gaps, share.own(_deep_points(land, threshold)))
+    )
+    return Regions(of_basin, of_point, volume, np.maximum(mean, threshold), ~deep, incomplete)
 
 
 def _deep_points(land: Landscape, threshold: float) -> Bools:
