@@ -1,16 +1,14 @@
-"""Each criterion beside MWCM on the bundled shaft, and what the Carpinteri-Spagnoli guard costs."""
+"""Each criterion beside MWCM on the bundled shaft; what the Carpinteri-Spagnoli guard costs, and how its work grows."""
 
+import tracemalloc
 from dataclasses import replace
-from importlib.resources import files
 
 import numpy as np
-from scipy.signal import lfilter
+from cases import MATERIAL, SHAFT, low_passed, random_cloud
 from timing import heading, report, seconds
 
 import notchlife as nl
-from notchlife.problems import pose
 
-STEEL = nl.library_material("S35C", axial_slope=9, torsion_slope=12, reference_cycles=2e6)
 METHODS = {
     "Carpinteri-Spagnoli": nl.CarpinteriSpagnoli(),
     "Carpinteri-Spagnoli, weighted axes": nl.CarpinteriSpagnoli(axes="weighted"),
@@ -24,34 +22,72 @@ METHODS = {
 }
 
 
-def field_time(model, loading, method):
-    """The time for the field alone: the hot spots and warnings would cost every method the same."""
-    ((resolved, problem),) = pose(model, loading.signals(), STEEL, method)
-    return seconds(lambda: resolved.assess(problem))
+def compare(title, model, loading, distance, target="", without=None):
+    """Times are those of `assess` when the loads change: the surface and its focus paths are known."""
 
+    def timed(method):
+        return seconds(lambda: nl.assess(model, loading, MATERIAL, replace(method, distance=distance)), repeats=5)
 
-def compare(title, model, loading, distance, target=""):
     heading(f"{title}, distance = {distance}")
-    baseline = field_time(model, loading, nl.MWCM(distance=distance))
+    baseline = timed(nl.MWCM(screening=False))
     report("MWCM", 1000 * baseline, "ms")
-    for label, method in METHODS.items():
-        if method.refusal(STEEL, loading.signals()) is None:
-            report(label, field_time(model, loading, replace(method, distance=distance)) / baseline, "× MWCM", target)
-    guarded, published = (
-        field_time(model, loading, nl.CarpinteriSpagnoli(distance=distance, as_published=off)) for off in (False, True)
-    )
-    report("Carpinteri-Spagnoli with its guard", guarded / published, "× as published")
+    times = {label: timed(method) for label, method in METHODS.items() if label != without}
+    for label, time in times.items():
+        report(label, time / baseline, "× MWCM", target)
+    guard = times["Carpinteri-Spagnoli"] / timed(nl.CarpinteriSpagnoli(as_published=True))
+    report("Carpinteri-Spagnoli with its guard", guard, "× as published")
+
+
+def on_the_shaft():
+    shaft = nl.read_model(SHAFT)
+    for phase, without in ((0, None), (90, "von Mises MWCM")):
+        cycle = nl.Loading([nl.Load("S_bending", amplitude=100), nl.Load("S_torsion", amplitude=60, phase=phase)])
+        for distance in ("point", "none"):
+            compare(f"The shaft under bending and torsion at {phase}°", shaft, cycle, distance, "under 10", without)
+    bending, torsion = low_passed(10_000, 2)
+    road = nl.Loading([nl.Load("S_bending", history=30 * bending), nl.Load("S_torsion", history=20 * torsion)])
+    compare("The shaft under two channels of 10,000 samples", shaft, road, "point", without="von Mises MWCM")
+
+
+def cost(points, loads):
+    """The time and the peak memory of Carpinteri-Spagnoli on a cloud."""
+    model = random_cloud(points, len(loads))
+
+    def work():
+        nl.assess(model, nl.Loading(loads), MATERIAL, nl.CarpinteriSpagnoli(distance="none"))
+
+    time = seconds(work)
+    tracemalloc.start()
+    work()
+    peak = tracemalloc.get_traced_memory()[1]
+    tracemalloc.stop()
+    return np.array([time, peak])
+
+
+def growth():
+    def recorded(channels):
+        return [nl.Load(str(i), history=40 * values) for i, values in enumerate(channels)]
+
+    def sinusoids(samples):
+        return np.sin(0.0731 * np.arange(samples) + [[0], [np.pi / 2]])
+
+    cycle = [nl.Load("0", amplitude=50), nl.Load("1", amplitude=40, phase=90)]
+    cases = {
+        "100,000 to 1,000,000 points, a cycle": lambda times: cost(100_000 * times, cycle),
+        "10,000 to 100,000 samples, 4 random channels": lambda times: cost(
+            5000, recorded(low_passed(10_000 * times, 4))
+        ),
+        "10,000 to 100,000 samples, 2 sinusoids": lambda times: cost(5000, recorded(sinusoids(10_000 * times))),
+    }
+    heading("Carpinteri-Spagnoli with ten times the work")
+    for label, measure in cases.items():
+        for what, ratio in zip(("time", "memory"), measure(10) / measure(1), strict=True):
+            report(f"{label}: {what}", ratio, "×", "under 11")
 
 
 def main():
-    shaft = nl.read_model(files("notchlife") / "data" / "shaft.vtu")
-    for phase in (0, 90):
-        cycle = nl.Loading([nl.Load("S_bending", amplitude=100), nl.Load("S_torsion", amplitude=60, phase=phase)])
-        for distance in ("point", "none"):
-            compare(f"The shaft under bending and torsion at {phase}°", shaft, cycle, distance, "under 10")
-    bending, torsion = lfilter([1], [1, -0.9], np.random.default_rng(0).normal(size=(2, 10_000)))
-    road = nl.Loading([nl.Load("S_bending", history=12 * bending), nl.Load("S_torsion", history=8 * torsion)])
-    compare("The shaft under two channels of 10,000 samples", shaft, road, "point")
+    on_the_shaft()
+    growth()
 
 
 if __name__ == "__main__":

@@ -70,7 +70,9 @@ def test_a_false_traction_on_the_surface_does_not_turn_the_plane(section):
     assert np.abs(result["critical_plane_normal"][point]) == pytest.approx([np.cos(DELTA), np.sin(DELTA), 0], abs=1e-4)
 
 
-@pytest.mark.parametrize("loads", [loading(100), loading(100, 60, 90)], ids=["tension", "out of phase"])
+@pytest.mark.parametrize(
+    "loads", [loading(100), loading(0, 100), loading(100, 60, 90)], ids=["tension", "shear", "out of phase"]
+)
 def test_a_plate_does_not_collapse_to_the_local_result_beside_an_edge(plate, loads):
     upright = nl.assess(plate, loads, S35C, METHOD)["equivalent_stress"]
     middle = np.nanmax(upright[np.isclose(plate.mesh.points[:, 2], 0.5)])

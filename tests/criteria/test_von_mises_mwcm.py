@@ -55,7 +55,10 @@ def test_a_history_is_refused_with_the_methods_that_take_it():
 
 
 @pytest.mark.parametrize(("cosine", "mean"), [(100 * XY, 0 * XX), (0 * XX, 200 * XX)], ids=["out of phase", "R = 0"])
-def test_a_cycle_that_leaves_only_unstressed_points_is_refused(cosine, mean):
+def test_a_cycle_that_leaves_only_unstressed_points_or_a_neutral_axis_is_refused(cosine, mean):
+    across = np.arange(20.0)[:, None] / 20
+    with pytest.raises(nl.InputError, match="19 of 20 points"):
+        cycle(nl.VonMisesMWCM(), 100 * YY + 200 * across * XX, across * cosine, across * mean)
     with pytest.raises(nl.InputError, match=r"fully reversed.*can: .*carpinteri-spagnoli") as refusal:
         cycle(nl.VonMisesMWCM(), [200 * XX, 0 * XX], [cosine, 0 * XX], [mean, 0 * XX])
     assert "von-mises" not in str(refusal.value).split("can:")[1]

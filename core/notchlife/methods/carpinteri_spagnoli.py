@@ -15,7 +15,7 @@ from notchlife.kernels.off_axis_planes import BY_GUARD, COLUMNS, EQUIVALENT, FRA
 from notchlife.material import Material
 from notchlife.methods.base import Assessment, Problem
 from notchlife.methods.criterion import Criterion, Limit, load_states
-from notchlife.methods.notch_surface import below_planes, nearest_peak, without_traction
+from notchlife.methods.notch_surface import below_planes, nearest_peak, stress_for_axes, without_traction
 from notchlife.options import option
 from notchlife.result import LARGEST_SAFETY_FACTOR, LONGEST_LIFE
 from notchlife.sampling import Sample, sample
@@ -74,13 +74,12 @@ class CarpinteriSpagnoli(Criterion):
 
     def probe(self, problem: Problem, points: Ints) -> Probe:
         solid, signals, material = solid_of(problem.mesh), problem.signals, problem.material
-        surface = without_traction(problem.unit[points], solid.normals(points))
+        outward = solid.normals(points)
+        surface = without_traction(problem.unit[points], outward)
 
         def at(rows: Ints, length: Floats) -> Columns:
             below = sample(solid, problem.unit, points[rows], length, self.distance)
-            # A surface without stress has no axes, so it takes those of the stress below it.
-            bare = np.abs(surface[rows]).sum(axis=(1, 2)) <= 1e-9 * np.abs(below.stress).sum(axis=(1, 2))
-            at_surface = np.where(bare[:, None, None], below.stress, surface[rows])
+            at_surface = stress_for_axes(surface[rows], below.stress, outward[rows], signals)
             unknown = ~np.isfinite(at_surface.sum(axis=(1, 2)))
             at_surface[unknown] = 0
             found = self._planes(at_surface, np.nan_to_num(below.direction), signals, material, _NOTCH_PLANES)

@@ -17,6 +17,8 @@ from notchlife.status import Status
 _ROOT_3 = math.sqrt(3)
 # The mean, and the minor axis of the stress ellipse, may be this share of its major axis.
 _PROPORTIONAL = 0.01
+# Past this share of the stressed points, the rest are such as lie on a neutral axis, and would make a part look safe.
+_MOST_LEFT_OUT = 0.9
 _MOST_ITERATIONS = 50
 _ONLY = "it takes only a proportional, fully reversed cycle"
 
@@ -107,7 +109,8 @@ class VonMisesMWCM(StressMethod):
             f"{self.title} does not cover. They are not assessed, and the worst place may be among them. Use mwcm, "
             "carpinteri-spagnoli or a classical criterion."
         )
-        refusal = None if stressed else f"{_ONLY}, and every stressed point has a mean or a non-proportional path"
+        reason = f"{_ONLY}, and {left_out:,} of {total:,} points have a mean stress or a non-proportional path"
+        refusal = reason if left_out > _MOST_LEFT_OUT * (left_out + stressed) else None
         return replace(assessment, warnings=[*assessment.warnings, warning], refusal=refusal)
 
 
