@@ -7,8 +7,6 @@ from notchlife.arrays import Floats, Ints
 from notchlife.kernels.jit import kernel
 from notchlife.kernels.tensors import Vector, added, resolved, tensor_at
 
-_STRIP = 512
-
 
 class Block(NamedTuple):
     """The channels are mean + Σ_r signals[r] mixing[r], with uncorrelated signals of unit variance.
@@ -75,15 +73,16 @@ def reach(block: Block, weights: Floats) -> tuple[float, float, int, int]:
 
 @kernel
 def superpose(signals: Floats, weights: Floats, signal: Floats) -> None:
-    """signal = Σ_r weights[r] signals[r], in strips that stay in the fastest cache."""
-    for start in range(0, len(signal), _STRIP):
-        strip = signal[start : start + _STRIP]
-        for i in range(len(strip)):
-            strip[i] = 0.0
-        for r in range(len(weights)):
-            row, weight = signals[r, start : start + _STRIP], weights[r]
-            for i in range(len(strip)):
-                strip[i] += weight * row[i]
+    """signal = Σ_r weights[r] signals[r], four signals in each pass."""
+    last = len(weights) - 1
+    for i in range(len(signal) if last < 0 else 0):
+        signal[i] = 0.0
+    for r in range(0, last + 1, 4):
+        a, b, c, d = signals[r], signals[min(r + 1, last)], signals[min(r + 2, last)], signals[min(r + 3, last)]
+        wa, wb = weights[r], weights[r + 1] if r + 1 <= last else 0.0
+        wc, wd = weights[r + 2] if r + 2 <= last else 0.0, weights[r + 3] if r + 3 <= last else 0.0
+        for i in range(len(signal)):
+            signal[i] = (signal[i] if r else 0.0) + (wa * a[i] + wb * b[i]) + (wc * c[i] + wd * d[i])
 
 
 @kernel

@@ -10,39 +10,88 @@ import hashlib
 import logging
 import os
 import re
+import sys
 import tempfile
-from collections.abc import Callable
+import threading
+from collections.abc import Callable, Iterator
+from contextlib import ExitStack, contextmanager, suppress
 from pathlib import Path
 from typing import Any, TypeVar, cast
 
+import llvmlite.ir
 import numba
 import numpy as np
 import platformdirs
 from numba.core import event
 
 _Function = TypeVar("_Function", bound=Callable[..., Any])
+_OPTIONS = {"nogil": True, "error_model": "numpy", "no_cfunc_wrapper": True}
+_entering = threading.Lock()
 _SOURCE_ROOT = Path(__file__).resolve().parents[2]
 _IMPORT = re.compile(r"^from (notchlife[\w.]*) import (\([^)]*\)|.*)", re.MULTILINE)
 
 
 def kernel(function: _Function) -> _Function:
     """Compile `function` on first use. It releases the interpreter lock, so threads run it side by side."""
-    return _compiled(function, inline="never")
+    return _compiled(function, forceinline=False)
+
+
+def lanewise(function: _Function) -> _Function:
+    """As `kernel`, for arithmetic in a loop that should run on the vector units, which no call may interrupt."""
+    return _compiled(function, forceinline=True)
 
 
 def inline(function: _Function) -> _Function:
-    """As `kernel`, for a few lines in an inner loop: they are copied into each caller."""
-    return _compiled(function, inline="always")
+    """As `kernel`, for a few lines on arrays in an inner loop: their source is copied into each caller."""
+    return cast(_Function, _cached(function, inline="always"))
 
 
-def _compiled(function: _Function, inline: str) -> _Function:
+@numba.extending.intrinsic
+def lowest_bit(context: Any, word: Any) -> Any:
+    """In a kernel, the place of a word's lowest set bit."""
+    return word(word), lambda _, builder, __, words: builder.cttz(words[0], llvmlite.ir.IntType(1)(1))
+
+
+def _compiled(function: _Function, **options: Any) -> _Function:
+    """Only a kernel that Python calls is cached and can unpack Python's objects. The rest compile sooner without."""
+
+    @functools.cache
+    def entry() -> Any:
+        compiled = _cached(function, **options)
+        compiled.compile = _in_turn(_cache_folder(function.__module__), function.__name__)(compiled.compile)
+        return compiled
+
+    @functools.wraps(function)
+    def call(*arguments: Any, **keywords: Any) -> Any:
+        with _entering:
+            compiled = entry()
+        return compiled(*arguments, **keywords)
+
+    choose = functools.wraps(function)(lambda *_, **__: function)
+    numba.extending.overload(call, jit_options=_OPTIONS | options, strict=False)(choose)
+    return cast(_Function, call)
+
+
+def _cached(function: Callable[..., Any], **options: Any) -> Any:
     folder = _cache_folder(function.__module__)
     users_folder = numba.config.CACHE_DIR
     numba.config.CACHE_DIR = folder
     try:
-        return cast(_Function, numba.njit(cache=bool(folder), nogil=True, error_model="numpy", inline=inline)(function))
+        return numba.njit(cache=bool(folder), **_OPTIONS, **options)(function)
     finally:
         numba.config.CACHE_DIR = users_folder
+
+
+@contextmanager
+def _in_turn(folder: str, name: str) -> Iterator[None]:
+    """Of several processes that want a kernel, one compiles it and the others wait. Without file locks, all compile."""
+    with ExitStack() as stack:
+        if folder and sys.platform != "win32":
+            import fcntl
+
+            with suppress(OSError):
+                fcntl.flock(stack.enter_context(Path(folder, f"{name}.lock").open("a")), fcntl.LOCK_EX)
+        yield
 
 
 @functools.cache

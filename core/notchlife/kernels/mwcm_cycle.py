@@ -7,9 +7,20 @@ import numpy as np
 from notchlife.arrays import Floats
 from notchlife.kernels.curves import cycle_damage
 from notchlife.kernels.jit import kernel
+from notchlife.kernels.lone_peaks import (
+    COSINE,
+    LANES,
+    LONE,
+    LONE_DIRECTION,
+    LONE_NORMAL,
+    ROOM,
+    SINE,
+    find_lone_peaks,
+    lane_vector,
+)
 from notchlife.kernels.planes import Search, find_peaks, set_modes
-from notchlife.kernels.tensors import Vector, combine
-from notchlife.kernels.ties import Path, Plane, worst_on_ridge, worst_plane
+from notchlife.kernels.tensors import Vector, added, combine, tensor_at
+from notchlife.kernels.ties import Path, Plane, worse_of_pair, worst_on_ridge, worst_plane
 from notchlife.kernels.wohler import Curves, equivalent_shear, limited, reference_shear, slope
 from notchlife.status import Status
 
@@ -41,21 +52,40 @@ def write_row(rows: Floats, p: int, curves: Curves, n: Vector, q: Vector, shear:
 @kernel
 def assess_cycles(stress: Floats, mixing: Floats, curves: Curves, tie: float, search: Search, rows: Floats) -> None:
     """Fill a row for each point's unit stresses. The rows of `mixing` weigh the channels: sine, cosine and mean."""
-    tensors, no_states = np.empty((2, 6)), np.empty((0, 6))
-    for p in range(len(stress)):
-        for i in range(2):
-            for c in range(6):
-                tensors[i, c] = 0.0
+    tensors, no_states, lanes = np.empty((3 * LANES, 6)), np.empty((0, 6)), np.zeros(ROOM)
+    for first in range(0, len(stress), LANES):
+        count = min(LANES, len(stress) - first)
+        for lane in range(count):
+            for i in range(3):
+                total = (0.0, 0.0, 0.0, 0.0, 0.0, 0.0)
                 for j in range(stress.shape[1]):
-                    tensors[i, c] += mixing[i, j] * stress[p, j, c]
-        path = Path(combine(stress[p], mixing[2]), search.modes, 2, no_states, False)
-        peaks, ridge = find_peaks(search, set_modes(tensors, search.modes), tie)
-        severity = -1.0
-        for index in range(peaks + ridge):
-            plane = tied_plane(path, curves, search, index, peaks, tie)
-            if plane.severity > severity:
-                severity = plane.severity
-                write_row(rows, p, curves, plane.normal, plane.direction, plane.shear, plane.ratio)
-        k = slope(curves, rows[p, RATIO])
-        if not math.isnan(k):  # Louks 2014, Eq. 5
-            rows[p, DAMAGE] = cycle_damage(1 / rows[p, SAFETY], k, curves.reference_cycles, curves.below_limit)
+                    total = added(total, mixing[i, j], tensor_at(stress[first + lane], j))
+                for c in range(6):
+                    tensors[3 * lane + i, c] = total[c]
+            for c in range(6):
+                lanes[(SINE + c) * LANES + lane] = tensors[3 * lane, c]
+                lanes[(COSINE + c) * LANES + lane] = tensors[3 * lane + 1, c]
+        find_lone_peaks(lanes, tie)
+        for lane in range(count):
+            p, modes = first + lane, tensors[3 * lane : 3 * lane + 2]
+            path = Path(tensor_at(tensors, 3 * lane + 2), modes, 2, no_states, False)
+            if lanes[LONE * LANES + lane]:
+                n, q = lane_vector(lanes, LONE_NORMAL, lane), lane_vector(lanes, LONE_DIRECTION, lane)
+                plane = worse_of_pair(path, curves, n, q)
+            else:
+                plane = _worst_of_ties(path, curves, search, tie)
+            write_row(rows, p, curves, plane.normal, plane.direction, plane.shear, plane.ratio)
+            k = slope(curves, rows[p, RATIO])
+            if not math.isnan(k):  # Louks 2014, Eq. 5
+                rows[p, DAMAGE] = cycle_damage(1 / rows[p, SAFETY], k, curves.reference_cycles, curves.below_limit)
+
+
+@kernel
+def _worst_of_ties(path: Path, curves: Curves, search: Search, tie: float) -> Plane:
+    peaks, ridge = find_peaks(search, set_modes(path.modes, search.modes), tie)
+    path = Path(path.mean, search.modes, 2, path.states, False)
+    worst = Plane(-1.0, (1.0, 0.0, 0.0), (0.0, 1.0, 0.0), 0.0, 0.0)
+    for index in range(peaks + ridge):
+        plane = tied_plane(path, curves, search, index, peaks, tie)
+        worst = plane if plane.severity > worst.severity else worst
+    return worst

@@ -11,7 +11,7 @@ from notchlife.kernels.curves import EXTEND, cycle_damage
 from notchlife.kernels.jit import kernel
 from notchlife.kernels.mwcm_cycle import CYCLES, DAMAGE, EQUIVALENT, FLAGS, SAFETY, tied_plane, write_row
 from notchlife.kernels.planes import TIE, Search, find_peaks, set_modes
-from notchlife.kernels.rainflow import Cycles, count, count_from
+from notchlife.kernels.rainflow import Cycles, count_from, highest
 from notchlife.kernels.tensors import Tensor, Vector, combine, resolved
 from notchlife.kernels.ties import Path, worst_plane
 from notchlife.kernels.wohler import Curves, equivalent_shear, reference_shear, slope, stress_ratio
@@ -140,10 +140,10 @@ def _miner(
     k2, limit2 = slope(curves, ratios[1]), reference_shear(curves, ratios[1])
     first, second, number = 0.0, 0.0, 0.0
     for span in range(len(block.starts)):
-        if span == 0:
-            found = count_from(signal, top, 2 * shear * block.gate, block.half, cycles)
-        else:
-            found = count(signal[block.starts[span] : block.stops[span]], 2 * shear * block.gate, False, cycles)
+        part = signal[block.starts[span] : block.stops[span]]
+        found = count_from(
+            part, highest(part) if span else top, 2 * shear * block.gate, block.half and not span, cycles
+        )
         for i in range(found):
             weight, amplitude = cycles.weight[i] * block.repeats[span], cycles.ranges[i] / 2
             number += weight

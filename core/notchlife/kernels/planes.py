@@ -12,8 +12,9 @@ from typing import NamedTuple
 import numpy as np
 
 from notchlife.arrays import Floats
-from notchlife.kernels.jit import kernel
+from notchlife.kernels.jit import kernel, lanewise
 from notchlife.kernels.tensors import (
+    Tensor,
     Vector,
     added,
     combine,
@@ -27,14 +28,16 @@ from notchlife.kernels.tensors import (
     third_invariant,
 )
 
+Circle = tuple[float, float, float, float, float, float, float]
+
 #: Amplitudes within this share of the largest are tied.
 TIE = 0.01
 MOST_PEAKS = 8
 
 # f is a support function, so between these angles it rises at most 1 − cos(half a step) above its neighbours.
-_STEPS = 24
-_GRID_LOSS = 1 - math.cos(math.pi / _STEPS / 2)
-_COS, _SIN = np.cos(np.arange(_STEPS) * math.pi / _STEPS), np.sin(np.arange(_STEPS) * math.pi / _STEPS)
+STEPS = 24
+GRID_LOSS = 1 - math.cos(math.pi / STEPS / 2)
+COS, SIN = np.cos(np.arange(STEPS) * math.pi / STEPS), np.sin(np.arange(STEPS) * math.pi / STEPS)
 
 
 def _starts() -> Floats:
@@ -115,6 +118,23 @@ def _fold(tensors: Floats, triangle: Floats) -> None:
                     )
 
 
+@lanewise
+def circle_of(s: Tensor, t: Tensor) -> Circle:
+    """J2 of x s + y t is quadratic in (x, y), and J3 cubic. These are their coefficients."""
+    sss, ttt = third_invariant(s), third_invariant(t)
+    plus, minus = third_invariant(added(s, 1.0, t)), third_invariant(added(s, -1.0, t))
+    sst, stt = (plus - minus) / 2 - ttt, (plus + minus) / 2 - sss
+    return shear_product(s, s), 2 * shear_product(s, t), shear_product(t, t), sss, sst, stt, ttt
+
+
+@lanewise
+def shear_round(circle: Circle, x: float, y: float) -> float:
+    """f(x, y), the largest shear stress of x s + y t."""
+    ss, st, tt, sss, sst, stt, ttt = circle
+    j2 = max(0.0, x * (x * ss + y * st) + y * y * tt)
+    return shear_from_invariants(j2, x * x * (x * sss + y * sst) + y * y * (x * stt + y * ttt))
+
+
 @kernel
 def find_peaks(search: Search, rank: int, tie: float) -> tuple[int, bool]:
     """Find the peaks within `tie` of the highest. Return their number, and whether the first two modes make a ridge.
@@ -128,27 +148,20 @@ def find_peaks(search: Search, rank: int, tie: float) -> tuple[int, bool]:
         heights[0] = largest_shear(tensor_at(modes, 0))
         return 1, False
 
-    # J2 is quadratic and J3 cubic in (cos, sin), so seven numbers give f round the first two modes.
-    s, t = tensor_at(modes, 0), tensor_at(modes, 1)
-    ss, tt, sss, ttt = shear_product(s, s), shear_product(t, t), third_invariant(s), third_invariant(t)
-    plus, minus = third_invariant(added(s, 1.0, t)), third_invariant(added(s, -1.0, t))
-    sst, stt = (plus - minus) / 2 - ttt, (plus + minus) / 2 - sss
-    for i in range(_STEPS):
-        x, y = _COS[i], _SIN[i]
-        grid[i] = shear_from_invariants(
-            x * x * ss + y * y * tt, x * x * (x * sss + y * sst) + y * y * (x * stt + y * ttt)
-        )
+    circle = circle_of(tensor_at(modes, 0), tensor_at(modes, 1))
+    for i in range(STEPS):
+        grid[i] = shear_round(circle, COS[i], SIN[i])
     lowest, highest = grid[0], grid[0]
-    for i in range(_STEPS):
+    for i in range(STEPS):
         lowest, highest = min(lowest, grid[i]), max(highest, grid[i])
 
     found = 0
-    for i in range(_STEPS):
-        before, after = grid[i - 1 if i else _STEPS - 1], grid[i + 1 if i < _STEPS - 1 else 0]
-        if grid[i] >= max(before, after, (1 - tie - _GRID_LOSS) * highest):
+    for i in range(STEPS):
+        before, after = grid[i - 1 if i else STEPS - 1], grid[i + 1 if i < STEPS - 1 else 0]
+        if grid[i] >= max(before, after, (1 - tie - GRID_LOSS) * highest):
             bend = 2 * grid[i] - before - after
-            shift = (after - before) / (2 * bend) * (math.pi / _STEPS) if bend > 0 else 0.0
-            u[0], u[1], u[2], u[3], u[4] = _COS[i] - shift * _SIN[i], _SIN[i] + shift * _COS[i], 0.0, 0.0, 0.0
+            shift = (after - before) / (2 * bend) * (math.pi / STEPS) if bend > 0 else 0.0
+            u[0], u[1], u[2], u[3], u[4] = COS[i] - shift * SIN[i], SIN[i] + shift * COS[i], 0.0, 0.0, 0.0
             found = _climb_near(search, rank, found)
     if rank > 2:
         starts = _STARTS_WITHIN[rank]

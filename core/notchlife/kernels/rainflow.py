@@ -5,7 +5,9 @@ from typing import NamedTuple
 import numpy as np
 
 from notchlife.arrays import Floats, Ints
-from notchlife.kernels.jit import kernel
+from notchlife.kernels.jit import kernel, lowest_bit
+
+_ALL_BITS = np.uint64(2**64 - 1)
 
 
 class Cycles(NamedTuple):
@@ -38,12 +40,17 @@ def count(signal: Floats, gate: float, half: bool, cycles: Cycles) -> int:
 
     The block is closed on itself, or with `half` counted as in ASTM E1049, section 5.4.4.
     """
+    return count_from(signal, highest(signal), gate, half, cycles)
+
+
+@kernel
+def highest(signal: Floats) -> int:
+    """The first sample of the maximum."""
     top = 0
-    if not half:
-        for i in range(len(signal)):
-            if signal[i] > signal[top]:
-                top = i
-    return count_from(signal, top, gate, half, cycles)
+    for i in range(len(signal)):
+        if signal[i] > signal[top]:
+            top = i
+    return top
 
 
 @kernel
@@ -58,22 +65,30 @@ def count_from(signal: Floats, top: int, gate: float, half: bool, cycles: Cycles
 
 @kernel
 def _turning_points(signal: Floats, start: int, closed: bool, turns: Ints, levels: Floats) -> int:
-    """Keep both ends, and each sample where rising gives way to not rising or the reverse. The loop has no branch."""
-    size = len(signal)
-    turns[0] = start
-    found = np.uint64(1)
-    last, rising = signal[start], False
+    """Keep both ends, and each sample where rising gives way to not rising or the reverse.
+
+    The rises are found 64 at a time, as the bits of a word, which the vector units do without a branch.
+    """
+    size, one = len(signal), np.uint64(1)
+    turns[0], levels[0] = start, signal[start]
+    found, rose = one, np.uint64(0)
     for lap in range(2 if closed else 1):
-        begin, stop = (0, start + 1) if lap else (start + 1, size)
-        for i in range(begin, stop):
-            value = signal[np.uint64(i)]
-            turns[found] = i + lap * size - 1
-            found += np.uint64((value > last) != rising)
-            last, rising = value, value > last
-    turns[found] = start + size if closed else size - 1
-    for i in range(int(found) + 1):
-        levels[i] = signal[turns[i] - size if turns[i] >= size else turns[i]]
-    return int(found) + 1
+        if lap and np.uint64(signal[0] > signal[size - 1]) != rose:
+            turns[found], levels[found] = size - 1, signal[size - 1]
+            found, rose = found + one, one - rose
+        begin, stop = (0, start) if lap else (start, size - 1)
+        for first in range(begin, stop, 64):
+            at, count, rises = np.uint64(first), np.uint64(min(64, stop - first)), np.uint64(0)
+            for i in range(count):
+                rises |= np.uint64(signal[at + i + one] > signal[at + i]) << i
+            changes = (rises ^ (rises << one | rose)) & (_ALL_BITS >> (np.uint64(64) - count))
+            rose = rises >> (count - one)
+            while changes:
+                turn = at + lowest_bit(changes)
+                turns[found], levels[found] = np.int64(turn) + lap * size, signal[turn]
+                found, changes = found + one, changes & (changes - one)
+    turns[found], levels[found] = (start + size, signal[start]) if closed else (size - 1, signal[size - 1])
+    return np.int64(found) + 1
 
 
 @kernel

@@ -3,29 +3,29 @@
 import math
 
 from notchlife.arrays import Floats
-from notchlife.kernels.jit import kernel
+from notchlife.kernels.jit import kernel, lanewise
 
 Vector = tuple[float, float, float]
 Tensor = tuple[float, float, float, float, float, float]
 
 
-@kernel
+@lanewise
 def dot(a: Vector, b: Vector) -> float:
     return a[0] * b[0] + a[1] * b[1] + a[2] * b[2]
 
 
-@kernel
+@lanewise
 def cross(a: Vector, b: Vector) -> Vector:
     return a[1] * b[2] - a[2] * b[1], a[2] * b[0] - a[0] * b[2], a[0] * b[1] - a[1] * b[0]
 
 
-@kernel
+@lanewise
 def mix(x: float, a: Vector, y: float, b: Vector) -> Vector:
     """x a + y b."""
     return x * a[0] + y * b[0], x * a[1] + y * b[1], x * a[2] + y * b[2]
 
 
-@kernel
+@lanewise
 def normalised(a: Vector) -> Vector:
     """`a` with unit length; the x axis if it has none."""
     square = dot(a, a)
@@ -35,31 +35,31 @@ def normalised(a: Vector) -> Vector:
     return scale * a[0], scale * a[1], scale * a[2]
 
 
-@kernel
+@lanewise
 def perpendicular(a: Vector) -> Vector:
     """Some unit vector at right angles to `a`."""
     return normalised((-a[2], 0.0, a[0]) if abs(a[0]) > abs(a[1]) else (0.0, a[2], -a[1]))
 
 
-@kernel
+@lanewise
 def tensor(row: Floats) -> Tensor:
     """A row of six as a tuple."""
     return row[0], row[1], row[2], row[3], row[4], row[5]
 
 
-@kernel
+@lanewise
 def tensor_at(rows: Floats, i: int) -> Tensor:
     """Row i of an (n, 6) array as a tuple, without the cost of a view."""
     return rows[i, 0], rows[i, 1], rows[i, 2], rows[i, 3], rows[i, 4], rows[i, 5]
 
 
-@kernel
+@lanewise
 def added(s: Tensor, x: float, t: Tensor) -> Tensor:
     """s + x t."""
     return s[0] + x * t[0], s[1] + x * t[1], s[2] + x * t[2], s[3] + x * t[3], s[4] + x * t[4], s[5] + x * t[5]
 
 
-@kernel
+@lanewise
 def combine(stress: Floats, weights: Floats) -> Tensor:
     """Σ_j weights[j] stress[j], over as many rows as there are weights."""
     total = (0.0, 0.0, 0.0, 0.0, 0.0, 0.0)
@@ -68,39 +68,39 @@ def combine(stress: Floats, weights: Floats) -> Tensor:
     return total
 
 
-@kernel
+@lanewise
 def traction(t: Tensor, n: Vector) -> Vector:
     """t · n."""
     return dot((t[0], t[3], t[5]), n), dot((t[3], t[1], t[4]), n), dot((t[5], t[4], t[2]), n)
 
 
-@kernel
+@lanewise
 def resolved(t: Tensor, n: Vector, q: Vector) -> float:
     """q · t · n: the shear along q on the plane n, or the normal stress if q is n."""
     return dot(traction(t, n), q)
 
 
-@kernel
+@lanewise
 def deviator(t: Tensor) -> Tensor:
     mean = (t[0] + t[1] + t[2]) / 3
     return t[0] - mean, t[1] - mean, t[2] - mean, t[3], t[4], t[5]
 
 
-@kernel
+@lanewise
 def shear_product(s: Tensor, t: Tensor) -> float:
     """Half the inner product of the deviators: J2 if both are the same tensor."""
     normal = (s[0] - s[1]) * (t[0] - t[1]) + (s[1] - s[2]) * (t[1] - t[2]) + (s[2] - s[0]) * (t[2] - t[0])
     return normal / 6 + s[3] * t[3] + s[4] * t[4] + s[5] * t[5]
 
 
-@kernel
+@lanewise
 def third_invariant(t: Tensor) -> float:
     """J3, the deviator's determinant."""
     d = deviator(t)
     return dot((d[0], d[3], d[5]), cross((d[3], d[1], d[4]), (d[5], d[4], d[2])))
 
 
-@kernel
+@lanewise
 def shear_from_invariants(j2: float, j3: float) -> float:
     """The largest shear stress, h √J2, where 4h³ − 3h = y is the cosine of three times the Lode angle.
 
@@ -111,13 +111,13 @@ def shear_from_invariants(j2: float, j3: float) -> float:
     return math.sqrt(j2) * (8 * h * h * h + y) / (12 * h * h - 3)
 
 
-@kernel
+@lanewise
 def largest_shear(t: Tensor) -> float:
     """(σ1 − σ3) / 2."""
     return shear_from_invariants(shear_product(t, t), third_invariant(t))
 
 
-@kernel
+@lanewise
 def principal_values(t: Tensor) -> Vector:
     """σ1 ≥ σ2 ≥ σ3, to 1e-8 of their range."""
     j2, j3 = shear_product(t, t), third_invariant(t)
@@ -128,7 +128,7 @@ def principal_values(t: Tensor) -> Vector:
     return first, min(first, max(last, mean + middle)), last
 
 
-@kernel
+@lanewise
 def _eigenvector(t: Tensor, value: float) -> Vector:
     """The axis of a principal value that stands apart: the longest cross product of two rows of t − value."""
     x, y, z = (t[0] - value, t[3], t[5]), (t[3], t[1] - value, t[4]), (t[5], t[4], t[2] - value)
@@ -141,6 +141,11 @@ def _eigenvector(t: Tensor, value: float) -> Vector:
 @kernel
 def principal_axes(t: Tensor) -> tuple[Vector, Vector, Vector, Vector]:
     """The values σ1 ≥ σ2 ≥ σ3, and their axes e1, e2, e3, which are orthonormal even where values agree."""
+    return lanewise_principal_axes(t)
+
+
+@lanewise
+def lanewise_principal_axes(t: Tensor) -> tuple[Vector, Vector, Vector, Vector]:
     first, middle, last = principal_values(t)
     first_apart = first - middle >= middle - last
     apart = _eigenvector(t, first if first_apart else last)
@@ -159,7 +164,7 @@ def principal_axes(t: Tensor) -> tuple[Vector, Vector, Vector, Vector]:
     return (centre + radius, centre - radius, value), larger, cross(apart, larger), apart
 
 
-@kernel
+@lanewise
 def shear_plane(e1: Vector, e3: Vector) -> tuple[Vector, Vector]:
     """The normal n and direction q of the largest shear between two principal axes."""
     half = math.sqrt(0.5)

@@ -1,5 +1,6 @@
 """Work in chunks on all cores, with progress, and stoppable between chunks."""
 
+import threading
 import time
 from collections import deque
 from collections.abc import Callable
@@ -7,8 +8,9 @@ from concurrent.futures import Future, ThreadPoolExecutor
 from typing import TypeVar
 
 import numba
+import numpy as np
 
-from notchlife.arrays import Progress, no_progress
+from notchlife.arrays import Columns, Progress, no_progress
 
 _Part = TypeVar("_Part")
 _CHUNK_SECONDS = 0.2
@@ -47,3 +49,22 @@ def map_chunks(
     finally:
         pool.shutdown(wait=False, cancel_futures=True)
     return parts
+
+
+def map_columns(
+    work: Callable[[slice], Columns], count: int, progress: Progress = no_progress, largest: int = 16384
+) -> Columns:
+    """As `map_chunks`, for work that gives a row for each item. Each thread copies its own rows into the whole."""
+    whole: Columns = {}
+    lock = threading.Lock()
+
+    def fill(chunk: slice) -> None:
+        part = work(chunk)
+        with lock:
+            if not whole:
+                whole.update({name: np.empty((count, *rows.shape[1:]), rows.dtype) for name, rows in part.items()})
+        for name, values in whole.items():
+            np.copyto(values[chunk], part[name], casting="safe")
+
+    map_chunks(fill, count, progress, largest)
+    return whole

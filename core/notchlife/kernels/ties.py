@@ -64,13 +64,18 @@ def judge(path: Path, curves: Curves, n: Vector, q: Vector) -> Plane:
 
 
 @kernel
+def worse_of_pair(path: Path, curves: Curves, n: Vector, q: Vector) -> Plane:
+    """The planes n and q always tie, each sheared along the other."""
+    plane, swapped = judge(path, curves, n, q), judge(path, curves, q, n)
+    return swapped if swapped.severity > plane.severity else plane
+
+
+@kernel
 def worst_plane(path: Path, curves: Curves, alternating: Tensor, tie: float) -> Plane:
     """Of the planes of this tensor's largest shear: two, or a cone where two principal values agree within `tie`."""
     values, e1, e2, e3 = principal_axes(alternating)
     n, q = shear_plane(e1, e3)
-    best, swapped = judge(path, curves, n, q), judge(path, curves, q, n)
-    if swapped.severity > best.severity:
-        best = swapped
+    best = worse_of_pair(path, curves, n, q)
     upper, lower = values[0] - values[1], values[1] - values[2]
     if not min(upper, lower) < tie * (upper + lower):
         return best

@@ -10,7 +10,7 @@ from notchlife.arrays import Columns, Floats, Ints
 from notchlife.errors import InputError
 from notchlife.finite_life import Probe, finite_life
 from notchlife.geometry.solid import solid_of
-from notchlife.kernels.threads import map_chunks
+from notchlife.kernels.threads import map_columns
 from notchlife.material import Material
 from notchlife.methods.base import Assessment, Method, Problem
 from notchlife.options import option
@@ -76,10 +76,13 @@ class StressMethod(Method):
         Lowering every limit by a factor is the same as raising the stress by it.
         """
         factor = problem.surface_factor[points]
-        stress = stress / factor[:, None, None]
-        unknown = ~np.isfinite(stress.sum(axis=(1, 2)))
-        stress[unknown] = 0
-        columns = (evaluate or self.evaluate)(stress, problem.signals, problem.material)
+        if (factor != 1).any():
+            stress = stress / factor[:, None, None]
+        unknown = np.zeros(len(stress), bool)
+        if not np.isfinite(stress).all():
+            unknown = ~np.isfinite(stress).all(axis=(1, 2))
+            stress = np.where(unknown[:, None, None], 0.0, stress)
+        columns = (evaluate or self.evaluate)(np.ascontiguousarray(stress), problem.signals, problem.material)
         for name in columns.keys() & _STRESSES:
             columns[name] = columns[name] * factor
         flags = np.where(unknown, 0, columns.get("status", 0)) | status
@@ -118,13 +121,13 @@ class StressMethod(Method):
             if not len(points):
                 raise InputError('no point to assess lies on a free surface. Check symmetry, or set distance = "none".')
         largest = max(1, _CHUNK_NUMBERS // problem.unit[0].size)
-        parts = map_chunks(lambda chunk: self.chunk(problem, points[chunk]), len(points), problem.progress, largest)
-        return Assessment(points, {name: np.concatenate([part[name] for part in parts]) for name in parts[0]})
+        columns = map_columns(lambda chunk: self.chunk(problem, points[chunk]), len(points), problem.progress, largest)
+        return Assessment(points, columns)
 
     def chunk(self, problem: Problem, points: Ints) -> Columns:
         """The results for some of the points to assess."""
         if self.distance == "none":
-            return self.judged(problem, points, problem.unit[points])
+            return self.judged(problem, points, problem.unit.take(points, axis=0))
         probe = self.probe(problem, points)
         length = np.full(len(points), problem.material.limit_distance)
         columns = probe(np.arange(len(points)), length) | {"critical_distance": length}
