@@ -8,7 +8,7 @@ import pyvista as pv
 
 import meshes
 from model_files import SHAFT, cell_nodes, grid_of, in_order, linear_field, name_components, said
-from notchlife import Model, read_model
+from notchlife import Model, model_from_arrays, read_model
 from notchlife.geometry.cell_types import CELL_TYPES
 
 QUADRATIC = [cell.name for cell in CELL_TYPES.values() if cell.order == 2 and cell.dimension > 1]
@@ -125,3 +125,14 @@ def test_cell_data_costs_the_shaft_about_what_the_warning_says():
             for s in read_model(shaft, ["S", name]).fields.values()
         ]
         assert 0.8 < peaks[0] / peaks[1] < 0.9
+
+
+@pytest.mark.parametrize(
+    ("kind", "order"),
+    [("tetra10", [*range(8), 9, 8]), ("hexahedron20", [*range(12), *range(16, 20), *range(12, 16)])],
+)
+def test_the_node_orders_of_gmsh_and_exodus_are_noticed(kind, order):
+    bar = meshes.round_bar(kind, cells=(3, 8, 2), bore=4.5).mesh
+    for nodes, warned in ((cell_nodes(bar), False), (cell_nodes(bar)[:, order], True)):
+        model = model_from_arrays(bar.points, {kind: nodes}, {"S": linear_field(bar.points)})
+        assert ("VTK's order" in said(model)) == warned

@@ -1,10 +1,31 @@
-"""Mid-side nodes that the solver left blank."""
+"""Mid-side nodes that the solver left blank, or that a converter put in the wrong order."""
+
+from collections.abc import Iterator
 
 import numpy as np
 
 from notchlife.arrays import Floats
 from notchlife.geometry.cell_types import CELL_TYPES
 from notchlife.io.conversion.layout import Layout
+
+_SAMPLED_CELLS = 200
+
+
+def misordered_cells(layout: Layout) -> Iterator[str]:
+    """The cell types in which, as a rule, some mid-side node lies where another should."""
+    whole = layout.whole
+    for cell_type, cells in whole.by_type(layout.main):
+        cell = CELL_TYPES[cell_type]
+        if cell.order == 1:
+            continue
+        sample = cells[:: len(cells) // _SAMPLED_CELLS + 1]
+        nodes = whole.points[whole.connectivity[whole.entries(sample, range(len(cell.nodes)))]]
+        places = CELL_TYPES[cell.linear].values(cell.nodes[cell.corners :]) @ nodes[:, : cell.corners]
+        distances = np.linalg.norm(nodes[:, cell.corners :, None] - places[:, None], axis=3)
+        # In a thin, curved cell a node may well lie nearer to a parallel edge, but not right on its middle.
+        own, rounding = np.diagonal(distances, axis1=1, axis2=2), 1e-3 * np.ptp(nodes, axis=1).max(axis=1)
+        if np.mean((own > 10 * distances.min(axis=2) + rounding[:, None]).any(axis=1)) > 0.5:
+            yield cell.name
 
 
 def fill_mid_side(layout: Layout, stress: Floats) -> int:

@@ -7,6 +7,7 @@ import numpy as np
 
 from notchlife.arrays import Floats
 from notchlife.io.conversion.layout import Layout
+from notchlife.io.conversion.mid_side import misordered_cells
 from notchlife.io.conversion.remarks import Remarks
 from notchlife.io.model_options import ModelOptions
 from notchlife.io.units import MPA_PER_UNIT
@@ -41,7 +42,7 @@ def check_units(
 
 
 def check_geometry(layout: Layout, mesh: Mesh, options: ModelOptions, remarks: Remarks) -> None:
-    """Say what a 2D mesh is taken for, and warn of a symmetry plane that bounds nothing."""
+    """Say what a 2D mesh is taken for, and warn of cells, blocks and symmetry planes that cannot be meant."""
     if mesh.shell:
         remarks.note(
             "The mesh is a shell, and one stress is assessed at each point. Bending is in it only if it is the stress "
@@ -51,6 +52,11 @@ def check_geometry(layout: Layout, mesh: Mesh, options: ModelOptions, remarks: R
         remarks.warn(f'MOOSE solved this model in RZ coordinates. Set section = "axisymmetric", axis = "{axis}".')
     elif layout.dimension == 2 and options.section is None:
         remarks.note('The 2D mesh is read as a plane section. If it is none, set section to "axisymmetric" or "shell".')
+    for name in misordered_cells(layout):
+        remarks.warn(
+            f"The {name} cells do not list their mid-side nodes in VTK's order, so the surface and every stress "
+            "below it are wrong. Export the mesh again."
+        )
     if overlap := _same_blocks(layout):
         remarks.warn(f"The blocks {overlap[0]!r} and {overlap[1]!r} hold the same mesh twice. Keep only the right one.")
     if options.thickness is not None and layout.dimension == 3:

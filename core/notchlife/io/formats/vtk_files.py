@@ -71,7 +71,7 @@ def _read_legacy(path: Path) -> Any:
     head, _ = ends_of(path)
     for count in re.findall(rb"(?im)^POINTS +(\d{1,30})", head):
         check_size(str(path), int(count))
-    reader = vtkGenericDataObjectReader()
+    reader: Any = vtkGenericDataObjectReader()
     for kind in ("Scalars", "Vectors", "Normals", "Tensors", "Fields"):
         getattr(reader, f"ReadAll{kind}On")()
     if re.search(rb"(?i)\n\s*ASCII\s+DATASET\s+(UN|STRUCTURED|POLY|RECT)", head) and path.stat().st_size < 2e9:
