@@ -177,3 +177,15 @@ def test_no_load_is_no_fatigue():
     result = local(cloud(axial=AXIAL), [nl.Load("axial", mean=100)])
     assert (result["safety_factor"][0], result["life"][0], result["damage"][0]) == (1000, 1e15, 0)
     assert "No load varies" in result.warnings[0]
+
+
+@pytest.mark.parametrize("mask", [[1, 1, 1, 1, 1, 1], [1, 1, 0, 1, 0, 0], [1, 0.1, 0, 0.1, 0, 0]])
+def test_the_search_on_the_vector_units_finds_the_planes_of_the_general_one(mask):
+    """A sampled cycle takes the general search, and as published has the same τa and ρ but for the sampling."""
+    fields = dict(zip("abc", np.random.default_rng(3).normal(size=(3, 5000, 6)) * mask, strict=True))
+    angle = np.arange(720) * np.pi / 360
+    mean = nl.Load("c", mean=30)
+    cycle = local(cloud(**fields), [nl.Load("a", 100), nl.Load("b", 60, phase=70), mean])
+    waves = [nl.Load("a", history=100 * np.sin(angle)), nl.Load("b", history=60 * np.sin(angle - np.radians(70)))]
+    sampled = local(cloud(**fields), [*waves, mean], as_published=True)
+    assert cycle["safety_factor"] == approx(sampled["safety_factor"], rel=3e-5)

@@ -1,0 +1,45 @@
+PYTHON ?= python3
+VENV ?= .venv
+BIN = $(VENV)/bin
+PARAVIEW = paraview python3-paraview libqt5svg5 xvfb xauth libgl1-mesa-dri openmpi-bin
+PYTEST = $(BIN)/pytest -q -n 2 --dist loadfile
+BENCHMARKS = mwcm_cycle mwcm_history point_method methods notch_plane energy scaling ranks start_up histories
+MAKEFLAGS += --no-print-directory
+
+.PHONY: demo test test-core test-paraview paraview lint bench
+
+demo: $(VENV)/has-base
+	$(BIN)/notchlife demo
+
+# ParaView takes minutes to install, so the tests that do without it run meanwhile, unless sudo must ask first.
+test:
+	@echo "The tests need ParaView. What is missing of these is installed with apt, as root or by sudo: $(PARAVIEW)"
+	@$(MAKE) $(BIN)/pip
+	@[ "$$(id -u)" = 0 ] || $(MAKE) paraview
+	@$(MAKE) -j 2 paraview test-core
+	@$(MAKE) test-paraview
+
+test-core: $(VENV)/has-test
+	$(PYTEST) --ignore tests/paraview_tests
+
+test-paraview: $(VENV)/has-test paraview
+	$(PYTEST) tests/paraview_tests
+
+paraview:
+	@sh .ci/need $(PARAVIEW)
+
+lint: $(VENV)/has-test
+	$(BIN)/ruff check .
+	$(BIN)/ruff format --check .
+	$(BIN)/mypy
+
+bench: $(VENV)/has-bench paraview
+	@for name in $(BENCHMARKS); do $(BIN)/python benchmarks/$$name.py || exit; done
+
+$(BIN)/pip:
+	@$(PYTHON) -c 'import ensurepip, venv' 2>/dev/null || sh .ci/need python3 python3-venv
+	$(PYTHON) -m venv $(VENV)
+
+$(VENV)/has-%: pyproject.toml | $(BIN)/pip
+	$(BIN)/pip install -q --disable-pip-version-check $(PINS) -e '.$(if $(filter base,$*),,[$*])'
+	@touch $@
