@@ -21,11 +21,11 @@ class Session:
     what ParaView showed the user meanwhile.
     """
 
-    def __init__(self, folder, environment):
+    def __init__(self, folder, environment, launcher=()):
         self.log, self.messages = folder / "paraview.log", ""
         with self.log.open("w") as log:
             self.process = subprocess.Popen(
-                [*NOTCHLIFE, "pvbatch", "--dr", str(INSIDE)],
+                [*launcher, *NOTCHLIFE, "pvbatch", "--dr", str(INSIDE)],
                 stdin=subprocess.PIPE,
                 stdout=subprocess.PIPE,
                 stderr=log,

@@ -44,9 +44,11 @@ def paraview(tmp_path_factory, environment):
 def mpiexec():
     require("mpiexec")
     settings = ("ALLOW_RUN_AS_ROOT", "ALLOW_RUN_AS_ROOT_CONFIRM", "MCA_rmaps_base_oversubscribe")
+    settings += ("MCA_mpi_yield_when_idle",)
     return [
         "env",
         *(f"OMPI_{name}=1" for name in settings),
         "PRTE_MCA_rmaps_default_mapping_policy=:oversubscribe",
+        "MPIEXEC_TIMEOUT=900",
         "mpiexec",
     ]

@@ -6,7 +6,7 @@ from collections.abc import Hashable, Mapping, Sequence
 from typing import Any, NamedTuple
 
 import numpy as np
-from vtkmodules.vtkCommonDataModel import vtkPartitionedDataSet
+from vtkmodules.vtkCommonDataModel import vtkMultiPieceDataSet
 
 from notchlife.errors import InputError
 from notchlife.io.conversion.layout import own_cells
@@ -90,9 +90,9 @@ def data_of(pieces: Sequence[Piece], step: int, given: Any) -> Any:
 
 def _nested(grids: Sequence[tuple[tuple[str, ...], Any]]) -> Any:
     if not any(path for path, _ in grids):
-        parts = vtkPartitionedDataSet()
+        parts = vtkMultiPieceDataSet()
         for index, (_, grid) in enumerate(grids):
-            parts.SetPartition(index, grid)
+            parts.SetPiece(index, grid)
         return parts
     runs = itertools.groupby(grids, lambda each: (each[0][0], len(each[0]) > 1))
     return multiblock((name, _nested([(path[1:], grid) for path, grid in run])) for (name, _), run in runs)
