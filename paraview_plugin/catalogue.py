@@ -5,7 +5,7 @@ import logging
 import sys
 from typing import Any
 
-from paraview_plugin import colour_maps, method_filters, scripting
+from paraview_plugin import colour_maps, method_filters, readouts, scripting
 from paraview_plugin.algorithm import Algorithm
 from paraview_plugin.describing import FatigueLoadCase, FatigueMaterial
 from paraview_plugin.frd_reader import CalculiXReader
@@ -26,6 +26,7 @@ ALGORITHMS: tuple[type[Algorithm], ...] = (
 def register() -> dict[str, Any]:
     """The objects that ParaView looks for in a plugin's module."""
     scripting.adapt(ALGORITHMS)
+    readouts.refresh_after_updates({algorithm.__name__ for algorithm in ALGORITHMS})
     colour_maps.offer_as_defaults()
     if sys.__stderr__:
         # The core logs from its threads, which must not touch ParaView's windows.

@@ -67,7 +67,6 @@ class FatigueInspect(Filter):
                 element.attrib.update(command="MoveTo", number_of_elements="3", default_values="0 0 0")
                 widget = Element("PropertyGroup", label="Pick", panel_widget="InteractiveHandle")
                 SubElement(widget, "Property", function="WorldPosition", name="Position")
-                SubElement(widget, "Property", function="Input", name="Input")
                 widget.extend(element.findall("Hints"))
                 yield widget
         yield panel.readout("Report", "The point, its values, and how to read the tables.")

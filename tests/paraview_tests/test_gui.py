@@ -21,6 +21,7 @@ method, view = simple.FindSource("FatigueMWCM1"), simple.GetRenderViews()[0]
 display = simple.GetRepresentation(simple.OutputPort(method, 0), view)
 seen = {
     "worst": {name: method.PointData[name].GetRange()[0] for name in ("safety_factor", "life")},
+    "report": method.SMProxy.GetProperty("Report").GetElement(0),
     "array": display.ColorArrayName[1],
     "map": list(display.LookupTable.RGBPoints),
     "log": display.LookupTable.UseLogScale,
@@ -106,6 +107,7 @@ def test_a_user_builds_the_shaft_from_the_menus(environment, tmp_path):
     for seen, array in ((applied, "safety_factor"), (coloured, "life")):
         # With one slope for both curves, Basquin's line gives the life.
         assert seen["worst"]["life"] == pytest.approx(2e6 * seen["worst"]["safety_factor"] ** 9, rel=1e-4)
+        assert f"safety factor {seen['worst']['safety_factor']:.4g}," in seen["report"]
         lowest, red, green, blue = seen["map"][:4]
         assert (seen["array"], seen["log"]) == (array, 1)
         assert lowest < seen["worst"][array] < 10 * lowest
