@@ -171,3 +171,25 @@ def joined(*meshes, **keys):
         np.concatenate([mesh.connectivity + first for mesh, first in zip(meshes, firsts, strict=False)]),
         **keys,
     )
+
+
+def mirrored(mesh):
+    """The same cells with their nodes running the other way round, as a mirror or another solver leaves them."""
+    connectivity = mesh.connectivity.copy()
+    for vtk in np.unique(mesh.cell_types):
+        nodes = CELL_TYPES[vtk].nodes
+        order = cKDTree(nodes).query(nodes[:, [1, 0, 2]])[1]
+        firsts = mesh.offsets[:-1][mesh.cell_types == vtk, None]
+        connectivity[firsts + np.arange(len(nodes))] = mesh.connectivity[firsts + order]
+    return replace(mesh, connectivity=connectivity)
+
+
+def sector(kind, angle, cells=(8, 12, 2), thickness=1.0, inner=0.02, **keys):
+    """The unit disc within `angle` degrees, centred on +x and graded towards its tip at the origin.
+
+    Under 180 it is a sharp edge, and over 180 a V-notch that opens towards −x.
+    """
+    half = np.radians(angle) / 2
+    radii = np.append(0, np.geomspace(inner, 1, cells[0]))
+    ticks = radii, np.linspace(-half, half, cells[1] + 1), np.linspace(0, thickness, cells[2] + 1)
+    return grid(kind, *ticks, mapping=_polar, **keys)

@@ -15,12 +15,13 @@ from notchlife.status import Status
 #: How far each form reaches, in L. With these, a long crack is at its limit at the threshold.
 REACH = {"point": 0.5, "line": 2.0, "area": 1.22, "volume": 1.42}
 
-# A form's rule, and a finer one for where a surface cuts its region.
+# A form's rule, and a finer one for where a surface cuts its region. A notch's field is alike on both sides of the
+# path, so an odd number of angles round it does the work of twice as many.
 _RULES = {
     "point": (AT_THE_POINT,),
     "line": (line_rule(20), line_rule(100)),
     "area": (half_disc_rule(8, 12), half_disc_rule(16, 48)),
-    "volume": (half_ball_rule(5, 4, 10), half_ball_rule(7, 8, 20)),
+    "volume": (half_ball_rule(4, 5, 11), half_ball_rule(5, 8, 21, staggered=True)),
 }
 _WHOLE = 1 - 1e-9
 
@@ -34,9 +35,19 @@ class Sample(NamedTuple):
 
 
 def sample(solid: Solid, unit: Floats, points: Ints, length: Floats | float, form: str) -> Sample:
-    """The stresses for surface points, each with its own critical distance `length`, in one of the forms of REACH."""
-    rows = solid.rows(points)
-    return sample_along(solid, unit, points, length, form, solid.paths.focus(solid.cells(), rows, np.divide(length, 2)))
+    """The stresses for surface points, each with its own critical distance `length`, in one of the forms of REACH.
+
+    A mean takes hundreds of searches for a cell, so those for one length throughout are remembered.
+    """
+    rows, lengths = solid.rows(points), np.broadcast_to(np.asarray(length, dtype=float), np.shape(points))
+
+    def found(some: Ints | slice) -> Sample:
+        aim = solid.paths.focus(solid.cells(), rows[some], lengths[some] / 2)
+        return sample_along(solid, unit, points[some], lengths[some], form, aim)
+
+    if form == "point" or len(rows) == 0 or lengths.min() != lengths.max():
+        return found(slice(None))
+    return Sample(*solid.means.recalled((form, lengths[0], solid.means.digest(unit)), rows, found))
 
 
 def sample_in_planes(

@@ -3,8 +3,8 @@
 import numpy as np
 
 from notchlife.arrays import Floats, Ints
-from notchlife.geometry.cell_types import BOX, CELL_TYPES, EXPONENTS, PRISM, CellType
-from notchlife.kernels.jit import inline, kernel
+from notchlife.geometry.cell_types import BOX, CELL_TYPES, EXPONENTS, PRISM, SIMPLEX, TRIANGLE7, CellType
+from notchlife.kernels.borrowing import borrowing
 
 __all__ = ["CELL_TYPES", "CellType"]
 
@@ -23,11 +23,14 @@ def _table(rows: dict[int, list], *shape: int) -> Ints:
 
 
 NODE_COUNT, CORNER_COUNT, DIMENSION, ORDER, DOMAIN, FACE_COUNT, EDGE_COUNT = np.zeros((7, _TYPES), np.int64)
+#: Triangles and tetrahedra that their edges alone give their shape.
+IS_SIMPLEX = np.zeros(_TYPES, bool)
 CENTRE = np.zeros((_TYPES, 3))
 for _vtk, _cell in CELL_TYPES.items():
     NODE_COUNT[_vtk], CORNER_COUNT[_vtk], CENTRE[_vtk] = len(_cell.nodes), _cell.corners, _cell.centre
     DIMENSION[_vtk], ORDER[_vtk], DOMAIN[_vtk] = _cell.dimension, _cell.order, _cell.domain
     FACE_COUNT[_vtk], EDGE_COUNT[_vtk] = len(_cell.faces), len(_cell.edges)
+    IS_SIMPLEX[_vtk] = _cell.domain == SIMPLEX and _vtk != TRIANGLE7
 
 EDGES = _table({vtk: list(cell.edges) for vtk, cell in CELL_TYPES.items()}, 12, 3)
 FACE_CORNERS = _table({vtk: [n for _, n in CELL_TYPES[cell.linear].faces] for vtk, cell in CELL_TYPES.items()}, 6, 4)
@@ -43,13 +46,13 @@ _POWERS = EXPONENTS[_TERMS[_FIRST_TERM[:-1], 1]]
 _FIRST_MONOMIAL = np.searchsorted(_TERMS[_FIRST_TERM[:-1], 0], np.arange(_TYPES + 1))
 
 
-@inline
+@borrowing
 def _power(x: float, exponent: int) -> tuple[float, float]:
     """x to the power 0, 1 or 2, and its derivative."""
     return (1.0, 0.0) if exponent == 0 else (x, 1.0) if exponent == 1 else (x * x, 2 * x)
 
 
-@kernel
+@borrowing
 def shape_functions(cell_type: int, r: float, s: float, t: float, out: Floats) -> int:
     """Fill row i of `out` (27, 4) with N_i and its derivatives along r, s and t. Returns the number of nodes."""
     count = NODE_COUNT[cell_type]
@@ -70,7 +73,7 @@ def shape_functions(cell_type: int, r: float, s: float, t: float, out: Floats) -
     return count
 
 
-@kernel
+@borrowing
 def clamped(cell_type: int, r: float, s: float, t: float) -> tuple[float, float, float]:
     """Local coordinates brought into the cell, and a hair from its faces, where a collapsed cell is singular."""
     r, s, t = max(r, _HAIR), max(s, _HAIR), max(t, _HAIR) if DIMENSION[cell_type] == 3 else 0.0

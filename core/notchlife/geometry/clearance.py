@@ -6,13 +6,15 @@ from typing import NamedTuple
 from notchlife.arrays import Floats, Ints
 from notchlife.geometry.locating import INSIDE, Cells, folded, locate
 from notchlife.geometry.tree import Tree, squared_gap, vector_at
-from notchlife.kernels.jit import kernel
+from notchlife.kernels.borrowing import borrowing
 from notchlife.kernels.tensors import Vector, dot, mix
 
 #: A patch is the quadratic triangle x(u, v) = x0 + u xu + v xv + u² xuu + uv xuv + v² xvv; in 2D, v does nothing.
-#: Its row holds those six vectors, its inward normal, and how far it strays from the triangle between its corners.
-PATCH_SIZE = 22
-_NORMAL, _BULGE = 18, 21
+#: Its rows hold those six vectors, its inward normal, and how far it strays from the triangle between its corners.
+PATCH_ROWS = 8
+_NORMAL, _BULGE = 6, 7
+# A patch stands beside a direction if the cosine between that and its normal is under this.
+_BESIDE = 0.35
 _NEWTON_STEPS = 12
 
 
@@ -23,12 +25,7 @@ class Skin(NamedTuple):
     tree: Tree
 
 
-@kernel
-def _part(patches: Floats, patch: int, first: int) -> Vector:
-    return patches[patch, first], patches[patch, first + 1], patches[patch, first + 2]
-
-
-@kernel
+@borrowing
 def _nearest_in_triangle(origin: Vector, a: Vector, b: Vector) -> tuple[float, float]:
     """The u, v ≥ 0 with u + v ≤ 1 that make origin + u a + v b shortest."""
     aa, ab, bb, ao, bo = dot(a, a), dot(a, b), dot(b, b), dot(a, origin), dot(b, origin)
@@ -45,12 +42,14 @@ def _nearest_in_triangle(origin: Vector, a: Vector, b: Vector) -> tuple[float, f
     return (0.0, v) if on_b <= on_third else (1 - w, w)
 
 
-@kernel
+@borrowing
 def _to_patch(patches: Floats, patch: int, x: Vector, bound: float) -> Vector:
     """The shortest way from x to a patch, by Gauss-Newton; or some way longer than `bound`, if that is too."""
-    origin, xu, xv = mix(1.0, _part(patches, patch, 0), -1.0, x), _part(patches, patch, 3), _part(patches, patch, 6)
-    xuu, xuv, xvv = _part(patches, patch, 9), _part(patches, patch, 12), _part(patches, patch, 15)
-    a, b, bulge = mix(1.0, xu, 1.0, xuu), mix(1.0, xv, 1.0, xvv), patches[patch, _BULGE]
+    row = PATCH_ROWS * patch
+    origin = mix(1.0, vector_at(patches, row), -1.0, x)
+    xu, xv = vector_at(patches, row + 1), vector_at(patches, row + 2)
+    xuu, xuv, xvv = vector_at(patches, row + 3), vector_at(patches, row + 4), vector_at(patches, row + 5)
+    a, b, bulge = mix(1.0, xu, 1.0, xuu), mix(1.0, xv, 1.0, xvv), patches[row + _BULGE, 0]
     u, v = _nearest_in_triangle(origin, a, b)
     way = mix(1.0, origin, 1.0, mix(u, a, v, b))
     if dot(way, way) > (bound + bulge) * (bound + bulge) or bulge == 0:
@@ -72,9 +71,12 @@ def _to_patch(patches: Floats, patch: int, x: Vector, bound: float) -> Vector:
     return way
 
 
-@kernel
-def nearest(skin: Skin, stack: Ints, x: Vector, bound: float) -> tuple[float, Vector, int]:
-    """The distance from x to the free surface, the way there, and the patch; or `bound` and −1 if none is nearer."""
+@borrowing
+def nearest(skin: Skin, stack: Ints, x: Vector, bound: float, beside: Vector) -> tuple[float, Vector, int]:
+    """The distance from x to the free surface, the way there, and the patch; or `bound` and −1 if none is nearer.
+
+    Only patches that run along the direction `beside` count, or all if that is zero.
+    """
     boxes, links = skin.tree
     best, found = (0.0, 0.0, 0.0), -1
     stack[0], depth = 0, 1
@@ -84,9 +86,11 @@ def nearest(skin: Skin, stack: Ints, x: Vector, bound: float) -> tuple[float, Ve
         squared = squared_gap(boxes, node, x)
         while squared < bound * bound:
             if links[node] < 0:
-                way = _to_patch(skin.patches, ~links[node], x, bound)
-                if dot(way, way) < bound * bound:
-                    bound, best, found = math.sqrt(dot(way, way)), way, ~links[node]
+                patch = ~links[node]
+                if abs(dot(vector_at(skin.patches, PATCH_ROWS * patch + _NORMAL), beside)) < _BESIDE:
+                    way = _to_patch(skin.patches, patch, x, bound)
+                    if dot(way, way) < bound * bound:
+                        bound, best, found = math.sqrt(dot(way, way)), way, patch
                 break
             node, other = node + 1, links[node]
             squared, further = squared_gap(boxes, node, x), squared_gap(boxes, other, x)
@@ -98,7 +102,7 @@ def nearest(skin: Skin, stack: Ints, x: Vector, bound: float) -> tuple[float, Ve
     return bound, best, found
 
 
-@kernel
+@borrowing
 def clearance(cells: Cells, skin: Skin, x: Vector, bound: float, hint: int) -> tuple[float, Vector, int]:
     """The distance from x to the free surface, its gradient, and the cell at x.
 
@@ -106,10 +110,10 @@ def clearance(cells: Cells, skin: Skin, x: Vector, bound: float, hint: int) -> t
     """
     x, axes, _ = folded(cells.mirrors, cells.flat, cells.flat_offset, x)
     cell, gap = locate(cells, x, hint)
-    distance, way, patch = nearest(skin, cells.stack, x, bound if cell >= 0 else math.inf)
+    distance, way, patch = nearest(skin, cells.stack, x, bound if cell >= 0 else math.inf, (0.0, 0.0, 0.0))
     if patch < 0:
         return distance, way, cell
-    gradient = _part(skin.patches, patch, _NORMAL)
+    gradient = vector_at(skin.patches, PATCH_ROWS * patch + _NORMAL)
     if cell < 0 or (gap > INSIDE and distance < 2 * gap * cells.sizes[cell] and dot(way, gradient) > 0):
         distance = -distance
     if abs(distance) > 1e-6 * bound:
@@ -117,7 +121,7 @@ def clearance(cells: Cells, skin: Skin, x: Vector, bound: float, hint: int) -> t
     return distance, (dot(gradient, axes[0]), dot(gradient, axes[1]), dot(gradient, axes[2])), cell
 
 
-@kernel
+@borrowing
 def clearances(cells: Cells, skin: Skin, places: Floats, bounds: Floats, hints: Ints) -> None:
     """Replace each of `bounds` by the `clearance` of its place."""
     for i in range(len(places)):

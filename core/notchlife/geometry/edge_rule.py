@@ -1,101 +1,72 @@
 """The edge rule: tilt a path, as little as needed, until its end keeps clear of every free surface.
 
-Each surface near the end is replaced by its tangent plane, a wall. A wall allows a cap of directions, so the least
-tilt is found exactly among the caps' rims and crossings. The walls are then measured again from the new end.
+Each surface near the end is replaced by its tangent plane, a wall. After each tilt the walls are measured again.
 """
 
 import math
+from typing import Any
+
+from numpy import int64
 
 from notchlife.arrays import Floats, Ints
 from notchlife.geometry.clearance import Skin, clearance, nearest
-from notchlife.geometry.locating import Cells, folded
+from notchlife.geometry.locating import NO_CELL, Cells, folded
 from notchlife.geometry.tree import vector_at
-from notchlife.kernels.jit import kernel
+from notchlife.geometry.walls import across, add_wall, best_tilt, height
+from notchlife.kernels.borrowing import borrowing
 from notchlife.kernels.tensors import Vector, cross, dot, mix, normalised
 
 #: The end of a path of length r keeps this share of r from every free surface.
 CLEARANCE = 0.7
 #: A clearance this much short of what is wanted still counts.
 SLACK = 1e-4
-#: The rows of the scratch array of walls. In each: the normal g, and b, so that the clearance is r (b + g · direction).
-MOST_WALLS = 8
 _ROUNDS, _UNDAMPED_ROUNDS = 24, 8
+# `crosses_a_gap` says nothing of a path with less clearance than this.
+_GRAZING = 0.1
+# A walk along a path starts at this share of its length, and each step is at least this share of the way so far.
+_FIRST_STEP, _LEAST_STEP = 1 / 256, 0.1
+# In a thin wall, a clearance within this share of the most is as good.
+_AS_GOOD = 0.995
+# Directions with a cosine above this lie along one line.
+_FACING = 0.9
+# As a NumPy number this is no literal, for which Numba would compile anew.
+_NO_WALLS: Any = int64(0)
 
 
-@kernel
-def across(v: Vector, normal: Vector) -> Vector:
-    """The part of v at right angles to a unit vector."""
-    return mix(1.0, v, -dot(v, normal), normal)
+@borrowing
+def crosses_a_gap(cells: Cells, skin: Skin, x: Vector, direction: Vector, r: float, clear: float) -> bool:
+    """Whether a path with a clear end passes through air, or grazes it, on its way."""
+    depth = r * (1 - clear)
+    while depth > 0.05 * r and clear > _GRAZING:
+        place = folded(cells.mirrors, cells.flat, cells.flat_offset, mix(1.0, x, depth, direction))[0]
+        distance = nearest(skin, cells.stack, place, 0.6 * depth, (0.0, 0.0, 0.0))[0]
+        if distance < 0.1 * clear * depth:
+            return True
+        depth -= distance
+    return False
 
 
-@kernel
-def _height(walls: Floats, wall: int, direction: Vector) -> float:
-    return walls[wall, 3] + dot(vector_at(walls, wall), direction)
+@borrowing
+def _end_clearance(
+    cells: Cells, skin: Skin, x: Vector, direction: Vector, r: float, bound: float, hint: int
+) -> tuple[float, Vector, int]:
+    """The `clearance` of a path's end. Beyond the first surface that the path meets, even material counts as air."""
+    end = clearance(cells, skin, mix(1.0, x, r, direction), bound, hint)
+    clear = min(end[0] / r, CLEARANCE)
+    if clear > _GRAZING and not crosses_a_gap(cells, skin, x, direction, r, clear):
+        return end
+    depth = _FIRST_STEP * r
+    while depth < r:
+        distance, g, hint = clearance(cells, skin, mix(1.0, x, depth, direction), r, hint)
+        slope = dot(g, direction)
+        if slope < 0 and distance + slope * min(_LEAST_STEP * depth, r - depth) < 0:
+            return distance + slope * (r - depth), g, NO_CELL
+        depth += max(distance, _LEAST_STEP * depth)
+    return end
 
 
-@kernel
-def _least_tilt(
-    walls: Floats, count: int, level: float, start: Vector, within: Vector, tangent: Vector
-) -> tuple[bool, Vector]:
-    """Whether any direction at right angles to `within` keeps `level` from the walls, and the nearest to `start`."""
-    held = dot(within, within) > 0
-    best, score = start, -math.inf
-    for k in range(-1, count):
-        g, rim = (start, 1.0) if k < 0 else (vector_at(walls, k), level - walls[k, 3])
-        for j in range(1 if held or k < 0 else k + 1):
-            if k < 0 or (j == k and not held):
-                side = across(start, g)
-                side = normalised(side if dot(side, side) > 1e-6 else across(tangent, g))
-                foot, reach = mix(rim, g, 0.0, g), 1 - rim * rim
-            else:
-                h, other = (within, 0.0) if held else (vector_at(walls, j), level - walls[j, 3])
-                side, cosine = cross(g, h), dot(g, h)
-                sine2 = dot(side, side)
-                foot = mix((rim - cosine * other) / sine2, g, (other - cosine * rim) / sine2, h)
-                reach = (1 - dot(foot, foot)) / sine2 if sine2 > 1e-12 else -1.0
-            for sign in range(-1, 2 if reach >= 0 else -1, 2):
-                trial = mix(1.0, foot, sign * math.sqrt(reach), side)
-                merit = dot(trial, start) + 1e-9 * dot(trial, tangent)
-                for wall in range(count):
-                    if _height(walls, wall, trial) < level - 1e-9:
-                        merit = -math.inf
-                if merit > score:
-                    best, score = trial, merit
-    return score > -math.inf, best
-
-
-@kernel
-def _best_tilt(walls: Floats, count: int, level: float, start: Vector, within: Vector, tangent: Vector) -> Vector:
-    """The least tilt that keeps `level` from the walls, or else the highest level that any tilt can."""
-    best, low, high = start, level, level
-    for wall in range(count):
-        low = min(low, _height(walls, wall, start))
-    while high - low > 1e-8:
-        possible, direction = _least_tilt(walls, count, level, start, within, tangent)
-        if possible:
-            best, low = direction, level
-        else:
-            high = level
-        level = (low + high) / 2
-    return best
-
-
-@kernel
-def _add_wall(walls: Floats, count: int, g: Vector, b: float, direction: Vector) -> int:
-    """Put a wall in place of one that faces the same way, or of the farthest if there is no room. Returns the count."""
-    slot = count if count < MOST_WALLS else 0
-    for wall in range(count):
-        if dot(vector_at(walls, wall), g) > 0.999:
-            slot = wall
-            break
-        if count == MOST_WALLS and _height(walls, wall, direction) > _height(walls, slot, direction):
-            slot = wall
-    walls[slot, 0], walls[slot, 1], walls[slot, 2], walls[slot, 3] = g[0], g[1], g[2], b
-    return max(count, slot + 1)
-
-
-@kernel
-def tilted(
+@borrowing
+def _tilted(
     cells: Cells,
     skin: Skin,
     walls: Floats,
@@ -105,53 +76,64 @@ def tilted(
     tangent: Vector,
     r: float,
     level: float,
-    cell: int,
     rounds: int,
-) -> tuple[Vector, float, int]:
+) -> tuple[Vector, float, int, int]:
     """The direction from x nearest to `start` whose point at r keeps `level` r clear, or else the clearest.
 
     It stays at right angles to `within`, unless that is zero; `tangent` breaks ties. Also returns the clearance over
-    r, up to `level`, and the cell at the end.
+    r, up to `level`, the cell at the end, and the number of walls.
     """
-    direction, count = start, 0
-    best, reached, found = start, -math.inf, -1
+    direction, count, cell = start, _NO_WALLS, NO_CELL
+    best, reached, found = start, -math.inf, NO_CELL
     for attempt in range(rounds):
-        known, count = count, 0
-        for wall in range(known + 1):
-            # Half-way to a known wall, that wall is the nearest. The end itself comes last, and so overrules.
-            probe = direction
-            if wall < known:
-                probe = mix(1.0, direction, -0.5 * max(0.0, _height(walls, wall, direction)), vector_at(walls, wall))
-            bound = r * (level if attempt == 0 else 2.0)
-            distance, g, cell = clearance(cells, skin, mix(1.0, x, r, probe), bound, cell)
-            if distance < bound:
-                count = _add_wall(walls, count, g, distance / r - dot(g, probe), direction)
+        bound = r * (level if attempt == 0 else 2.0)
+        distance, g, cell = _end_clearance(cells, skin, x, direction, r, bound, cell)
         clear = level if distance / r >= level - SLACK else distance / r
         if clear > reached + 1e-7 or (clear == level and dot(direction, start) > dot(best, start) - SLACK):
             best, reached, found = direction, clear, cell
         if attempt == 0 and clear == level:
             break
-        step = mix(1.0, _best_tilt(walls, count, level, start, within, tangent), -1.0, direction)
-        if dot(step, step) < 1e-10:
+        # Half-way to a known wall, that wall is the nearest. From outside they cannot be measured, and so they stay.
+        known, count = (count, _NO_WALLS) if distance > 0 else (_NO_WALLS, count)
+        for wall in range(known):
+            probe = mix(1.0, direction, -0.5 * max(0.0, height(walls, wall, direction)), vector_at(walls, wall))
+            away, normal, _ = clearance(cells, skin, mix(1.0, x, r, probe), bound, cell)
+            if away < bound:
+                count = add_wall(walls, count, normal, away / r - dot(normal, probe), direction)
+        if distance < bound:
+            count = add_wall(walls, count, g, distance / r - dot(g, direction), direction)
+        aim, promised = best_tilt(walls, count, level, start, within, tangent)
+        step = mix(1.0, aim, -1.0, direction)
+        if dot(step, step) < 1e-10 or promised - SLACK / 5 < clear < level:
             break
         direction = normalised(mix(1.0, direction, 1.0 if attempt < _UNDAMPED_ROUNDS else 0.4, step))
-    return best, reached, found
+    return best, reached, found, count
 
 
-@kernel
-def crosses_a_gap(cells: Cells, skin: Skin, x: Vector, direction: Vector, r: float, clear: float) -> bool:
-    """Whether a path with a clear end passes through air, or grazes it, on its way."""
-    depth = r * (1 - clear)
-    while depth > 0.05 * r and clear > 0.1:
-        place = folded(cells.mirrors, cells.flat, cells.flat_offset, mix(1.0, x, depth, direction))[0]
-        distance = nearest(skin, cells.stack, place, 0.6 * depth)[0]
-        if distance < 0.1 * clear * depth:
-            return True
-        depth -= distance
-    return False
+@borrowing
+def _across_a_thin_wall(walls: Floats, count: int, within: Vector) -> Vector:
+    """The direction between two walls that face each other, or zero if none do."""
+    for one in range(count):
+        for other in range(one):
+            g, h = vector_at(walls, one), vector_at(walls, other)
+            through = across(mix(0.5, g, -0.5, h), within)
+            if dot(g, h) < -_FACING and dot(through, through) > 1e-6:
+                return normalised(through)
+    return 0.0, 0.0, 0.0
 
 
-@kernel
+@borrowing
+def _along_the_wall(
+    cells: Cells, skin: Skin, x: Vector, inward: Vector, within: Vector, tangent: Vector, r: float
+) -> Vector:
+    """The direction along a thin wall that leads away from its nearest rim; `tangent` if no rim is near."""
+    aside = mix(1.0, tangent, 0.37, cross(inward, tangent))
+    _, way, patch = nearest(skin, cells.stack, mix(1.0, x, 1e-4 * r, aside), 2 * r, inward)
+    away = across(across(normalised(mix(-1.0, way, 0.0, way)) if patch >= 0 else aside, inward), within)
+    return normalised(away if dot(away, away) > 1e-6 else cross(inward, within if dot(within, within) else tangent))
+
+
+@borrowing
 def find_paths(
     cells: Cells,
     skin: Skin,
@@ -165,12 +147,24 @@ def find_paths(
     levels: Floats,
     found: Ints,
 ) -> None:
-    """`tilted` for each origin that is `free` to tilt. The last three arguments go in, and come back changed."""
+    """Tilt the `directions` that are `free` until they keep their `levels` clear, and lower those that they cannot.
+
+    In a thin wall a whole cone of paths ends at its middle. That which leads away from the wall's rim is taken, for the
+    others may end beside a hole and read its peak.
+    """
     for i in range(len(origins)):
         x, start, wanted, r = vector_at(origins, i), vector_at(directions, i), levels[i], depths[i]
         held, tangent, rounds = vector_at(within, i), vector_at(tangents, i), _ROUNDS if free[i] else 1
-        direction, clear, found[i] = tilted(cells, skin, walls, x, start, held, tangent, r, wanted, found[i], rounds)
-        if clear == wanted and crosses_a_gap(cells, skin, x, direction, r, clear):
-            clear = 0.0
+        direction, clear, cell, count = _tilted(cells, skin, walls, x, start, held, tangent, r, wanted, rounds)
+        through = _across_a_thin_wall(walls, count if free[i] and 0 < clear < wanted else _NO_WALLS, held)
+        if dot(through, through) > 0:
+            along = normalised(across(start, through))
+            if abs(dot(through, start)) > _FACING:
+                through, along = start, _along_the_wall(cells, skin, x, start, held, tangent, r)
+            cosine, level = dot(direction, through), _AS_GOOD * clear
+            start = mix(cosine, through, math.sqrt(max(0.0, 1 - cosine * cosine)), along)
+            turned, reached, other, _ = _tilted(cells, skin, walls, x, start, held, tangent, r, level, rounds)
+            if reached == level:
+                direction, clear, cell = turned, level, other
         directions[i, 0], directions[i, 1], directions[i, 2] = direction
-        levels[i] = clear
+        levels[i], found[i] = clear, cell

@@ -9,7 +9,8 @@ from numpy.typing import NDArray
 from notchlife.arrays import Bools, Floats, Ints
 from notchlife.geometry.cells import CELL_TYPES, CORNER_COUNT, FACE_CORNERS, FACE_COUNT, CellType
 from notchlife.geometry.locating import Cells
-from notchlife.kernels.jit import kernel
+from notchlife.kernels.borrowing import borrowing
+from notchlife.mesh import Mesh
 
 
 class Faces(NamedTuple):
@@ -27,6 +28,12 @@ class Faces(NamedTuple):
     def places(self, cells: Cells, local: Floats) -> Floats:
         """The points (F, L, 3) at local coordinates (L, 3)."""
         return self.kind.values(local) @ cells.points[self.nodes]
+
+    def widths(self, cells: Cells) -> Floats:
+        """The length of each face's shortest edge that has any."""
+        corners = cells.points[self.nodes[:, : self.kind.corners]]
+        edges = lengths(corners - np.roll(corners, 1, axis=1))
+        return np.where(edges > 0, edges, np.inf).min(axis=1)
 
     def normals(self, cells: Cells, local: Floats) -> Floats:
         """The outward normals (F, L, 3) at local coordinates (L, 3), as long as the Jacobian is."""
@@ -52,24 +59,29 @@ def lengths(vectors: Floats) -> Floats:
     return np.sqrt(dots(vectors, vectors))
 
 
-def unshared_faces(cells: Cells, chosen: Ints, ids: Ints, dimension: int) -> Iterator[Faces]:
-    """The faces of the chosen cells that no other cell has, with their nodes as merged `ids`.
+def unshared_sides(mesh: Mesh, chosen: Ints, ids: Ints, dimension: int) -> tuple[Ints, Ints]:
+    """The cell and the number in it of each face that no other of the chosen cells has.
 
-    A face is known by the sum of random tags on its corners. Collapsed faces are none, and a cell that is listed twice
-    counts once.
+    A face is known by the sum of random tags on its corners. Collapsed faces are none, nor are the two that lie on each
+    other in a flattened cell, and a cell that is listed twice counts once.
     """
     tags = np.random.default_rng(0).integers(-(2**63), 2**63, len(ids))[ids]
-    width = FACE_COUNT[cells.types[chosen]].max()
+    width = FACE_COUNT[mesh.cell_types[chosen]].max()
     cell_keys, face_keys = np.zeros(len(chosen), np.int64), np.zeros((len(chosen), width), np.int64)
-    _sum_tags(cells.types, cells.offsets, cells.connectivity, chosen, tags, dimension, cell_keys, face_keys)
+    _sum_tags(mesh.cell_types, mesh.offsets, mesh.connectivity, chosen, tags, dimension, cell_keys, face_keys)
     face_keys[_repeats(cell_keys) == 2] = 0
     rows, sides = np.divmod(np.flatnonzero(_repeats(face_keys.ravel()) == 0), width)
-    for vtk in np.unique(cells.types[chosen[rows]]):
+    return chosen[rows], sides
+
+
+def faces_of(cells: Cells, ids: Ints, holders: Ints, sides: Ints) -> Iterator[Faces]:
+    """Those sides of those cells, by type, with their nodes as merged `ids`."""
+    for vtk in np.unique(cells.types[holders]):
         kind = CELL_TYPES[vtk]
         for face_type in sorted({face[0] for face in kind.faces}):
             own = [side for side, face in enumerate(kind.faces) if face[0] == face_type]
-            group = (cells.types[chosen[rows]] == vtk) & np.isin(sides, own)
-            owners = chosen[rows[group]]
+            group = (cells.types[holders] == vtk) & np.isin(sides, own)
+            owners = holders[group]
             nodes = cells.connectivity[cells.offsets[owners, None] + np.arange(len(kind.nodes))]
             local = np.array([kind.faces[side][1] for side in own])[np.searchsorted(own, sides[group])]
             signs = _orientations(kind, cells.points[nodes], cells.flat)
@@ -88,7 +100,7 @@ def _repeats(keys: Ints) -> NDArray[np.uint8]:
     return marks
 
 
-@kernel
+@borrowing
 def _mark_repeats(keys: Ints, table: Ints, marks: NDArray[np.uint8]) -> None:
     for i in range(len(keys)):
         slot = keys[i] & (len(table) - 1)
@@ -102,7 +114,7 @@ def _mark_repeats(keys: Ints, table: Ints, marks: NDArray[np.uint8]) -> None:
             marks[i] = 2
 
 
-@kernel
+@borrowing
 def _sum_tags(
     types: NDArray[np.uint8],
     offsets: Ints,
@@ -125,3 +137,6 @@ def _sum_tags(
                     if tag != a and tag != b and tag != c:
                         key, distinct, a, b, c = key + tag, distinct + 1, tag, a, b
             face_keys[row, side] = key if distinct >= dimension else 0
+            for other in range(side):
+                if face_keys[row, other] == key:
+                    face_keys[row, other] = face_keys[row, side] = 0

@@ -7,9 +7,9 @@ from numpy import int64, uint8
 from numpy.typing import NDArray
 
 from notchlife.arrays import Floats, Ints
-from notchlife.geometry.cells import CENTRE, EDGE_COUNT, EDGES, NODE_COUNT, clamped, shape_functions
+from notchlife.geometry.cells import CENTRE, IS_SIMPLEX, NODE_COUNT, clamped, shape_functions
 from notchlife.geometry.tree import Tree, squared_gap, vector_at
-from notchlife.kernels.jit import kernel
+from notchlife.kernels.borrowing import borrowing
 from notchlife.kernels.tensors import Tensor, Vector, added, cross, dot, mix, tensor_at, traction
 
 #: As shares of a cell's size: a point this near is in it, and one this near takes it if no cell is nearer.
@@ -28,6 +28,7 @@ Axes = tuple[Vector, Vector, Vector]
 class Cells(NamedTuple):
     """The material, as kernels read it. `shapes` and `stack` are scratch space, so each thread needs its own.
 
+    No cell reaches further than its margin beyond the straight-sided one between its corners.
     A row of `mirrors` is a plane of symmetry: its normal, towards the material, and its offset. `flat` and
     `flat_offset` are the plane of a 2D model, which stands for a body with that section at every height; zero in 3D.
     """
@@ -37,6 +38,7 @@ class Cells(NamedTuple):
     offsets: Ints
     connectivity: Ints
     sizes: Floats
+    margins: Floats
     tree: Tree
     mirrors: Floats
     flat: Vector
@@ -45,37 +47,35 @@ class Cells(NamedTuple):
     stack: Ints
 
 
-@kernel
-def measure_cells(
-    points: Floats, types: NDArray[uint8], offsets: Ints, connectivity: Ints, chosen: Ints, sizes: Floats, boxes: Floats
-) -> None:
-    """Each chosen cell's mean edge length, and a box that holds it with its curved faces."""
-    for cell in chosen:
-        kind, first = types[cell], offsets[cell]
-        total, edges, bulge = 0.0, 0, 0.0
-        for edge in range(EDGE_COUNT[kind]):
-            a = vector_at(points, connectivity[first + EDGES[kind, edge, 0]])
-            chord = mix(1.0, vector_at(points, connectivity[first + EDGES[kind, edge, 1]]), -1.0, a)
-            total += math.sqrt(dot(chord, chord))
-            edges += dot(chord, chord) > 0
-            if EDGES[kind, edge, 2] >= 0:
-                middle = vector_at(points, connectivity[first + EDGES[kind, edge, 2]])
-                off = mix(1.0, middle, -1.0, mix(1.0, a, 0.5, chord))
-                bulge = max(bulge, dot(off, off))
-        sizes[cell] = total / max(edges, 1)
-        margin = 1.5 * math.sqrt(bulge) + NEARLY_INSIDE * sizes[cell]
-        for axis in range(3):
-            low, high = math.inf, -math.inf
-            for entry in range(first, first + NODE_COUNT[kind]):
-                low, high = min(low, points[connectivity[entry], axis]), max(high, points[connectivity[entry], axis])
-            boxes[cell, axis], boxes[cell, axis + 3] = low - margin, high + margin
+@borrowing
+def _in_corners(cells: Cells, cell: int, x: Vector) -> tuple[bool, Vector]:
+    """Whether x can be in a triangle or tetrahedron, and its local coordinates if the edges were straight."""
+    first, plane = cells.offsets[cell], dot(cells.flat, cells.flat) > 0
+    origin = vector_at(cells.points, cells.connectivity[first])
+    a = mix(1.0, vector_at(cells.points, cells.connectivity[first + 1]), -1.0, origin)
+    b = mix(1.0, vector_at(cells.points, cells.connectivity[first + 2]), -1.0, origin)
+    c = cells.flat if plane else mix(1.0, vector_at(cells.points, cells.connectivity[first + 3]), -1.0, origin)
+    arm, bc, ca, ab = mix(1.0, x, -1.0, origin), cross(b, c), cross(c, a), cross(a, b)
+    volume, slant = dot(a, bc), mix(1.0, mix(1.0, bc, 1.0, ca), 0.0 if plane else 1.0, ab)
+    r, s, t = dot(arm, bc) / volume, dot(arm, ca) / volume, 0.0 if plane else dot(arm, ab) / volume
+    reach = (cells.margins[cell] / volume) * (cells.margins[cell] / volume)
+    for share, normal in ((r, bc), (s, ca), (t, ab), (1 - r - s - t, slant)):
+        if share < 0 and share * share > reach * dot(normal, normal):
+            return False, arm
+    return True, (r, s, t)
 
 
-@kernel
+@borrowing
 def _gap(cells: Cells, cell: int, x: Vector) -> float:
     """How far x is from a cell, in cell sizes, by Newton's method kept inside it. Leaves its weights in `shapes`."""
     kind, first, shapes = int(cells.types[cell]), cells.offsets[cell], cells.shapes
     local, gap, before = vector_at(CENTRE, kind), math.inf, (math.inf, 0.0, 0.0)
+    if IS_SIMPLEX[kind]:
+        possible, guess = _in_corners(cells, cell, x)
+        if not possible:
+            return gap
+        if cells.margins[cell] < 2 * NEARLY_INSIDE * cells.sizes[cell] and math.isfinite(dot(guess, guess)):
+            local = clamped(kind, guess[0], guess[1], guess[2])
     for _ in range(_NEWTON_STEPS):
         miss, a, b, c = (0.0, 0.0, 0.0), (0.0, 0.0, 0.0), (0.0, 0.0, 0.0), cells.flat
         for node in range(shape_functions(kind, local[0], local[1], local[2], shapes)):
@@ -95,7 +95,7 @@ def _gap(cells: Cells, cell: int, x: Vector) -> float:
     return gap
 
 
-@kernel
+@borrowing
 def locate(cells: Cells, x: Vector, hint: int) -> tuple[int, float]:
     """The cell that holds x, or −1, and the gap to it in cell sizes. Leaves the weights of its nodes in `shapes`.
 
@@ -128,12 +128,12 @@ def locate(cells: Cells, x: Vector, hint: int) -> tuple[int, float]:
             cell, depth = nearest, -1
 
 
-@kernel
+@borrowing
 def _reflected(v: Vector, normal: Vector) -> Vector:
     return mix(1.0, v, -2 * dot(v, normal), normal)
 
 
-@kernel
+@borrowing
 def folded(mirrors: Floats, flat: Vector, flat_offset: float, x: Vector) -> tuple[Vector, Axes, int]:
     """The point of the model that stands for x, the axes' images there, and a bit for each mirror used an odd time."""
     x = mix(1.0, x, flat_offset - dot(x, flat), flat)
@@ -152,14 +152,14 @@ def folded(mirrors: Floats, flat: Vector, flat_offset: float, x: Vector) -> tupl
     return x, (a, b, c), used
 
 
-@kernel
+@borrowing
 def _in_axes(t: Tensor, axes: Axes) -> Tensor:
     a, b, c = axes
     on_a, on_b = traction(t, a), traction(t, b)
     return dot(on_a, a), dot(on_b, b), dot(traction(t, c), c), dot(on_a, b), dot(on_b, c), dot(on_a, c)
 
 
-@kernel
+@borrowing
 def add_stress(cells: Cells, unit: Floats, odd: Ints, x: Vector, hint: int, weight: float, out: Floats) -> int:
     """Add `weight` times the unit stresses at x to `out` (channels, 6). Returns the cell, or −1 outside the material.
 
@@ -184,7 +184,7 @@ def add_stress(cells: Cells, unit: Floats, odd: Ints, x: Vector, hint: int, weig
     return cell
 
 
-@kernel
+@borrowing
 def find_cells(cells: Cells, places: Floats, found: Ints, gaps: Floats) -> None:
     """`locate` for each of `places`."""
     for i in range(len(places)):

@@ -1,15 +1,18 @@
 """From a mesh to the cells that hold material, ready to be searched."""
 
+import math
+
 import numpy as np
 from numpy.typing import NDArray
 
 from notchlife.arrays import Floats, Ints
 from notchlife.errors import InputError
-from notchlife.geometry.cells import CELL_TYPES, DIMENSION, MOST_NODES, NODE_COUNT, ORDER
-from notchlife.geometry.locating import Cells, measure_cells
+from notchlife.geometry.cells import CELL_TYPES, DIMENSION, EDGE_COUNT, EDGES, MOST_NODES, NODE_COUNT, ORDER
+from notchlife.geometry.locating import NEARLY_INSIDE, Cells
 from notchlife.geometry.planes import SHELL, Mirror, mirrors_of, section_plane
-from notchlife.geometry.tree import DEEPEST, tree_of
-from notchlife.kernels.jit import kernel
+from notchlife.geometry.tree import DEEPEST, tree_of, vector_at
+from notchlife.kernels.borrowing import borrowing
+from notchlife.kernels.tensors import dot, mix
 from notchlife.mesh import Mesh
 
 # The VTK types without shape functions here that are no volumes: empty cells, vertices and lines; and faces.
@@ -51,8 +54,8 @@ def material_cells(
     """
     points, arrays = mesh.points.take(ids, axis=0), (mesh.cell_types, mesh.offsets, mesh.connectivity, chosen)
     sizes, boxes = np.zeros(len(mesh.cell_types)), np.tile(points[mesh.connectivity[mesh.offsets[chosen[0]]]], 2)
-    boxes = np.repeat(boxes[None], len(sizes), axis=0)
-    measure_cells(points, *arrays, sizes, boxes)
+    margins, boxes = np.zeros(len(sizes)), np.repeat(boxes[None], len(sizes), axis=0)
+    _measure_cells(points, *arrays, sizes, margins, boxes)
     point_sizes, orders = np.zeros(len(points)), np.zeros(len(points), np.uint8)
     _spread_to_points(*arrays, sizes, point_sizes, orders)
     if not point_sizes.any():
@@ -65,10 +68,10 @@ def material_cells(
     for normal, offset, holds, _ in mirrors:
         points[holds] += np.outer(offset - points[holds] @ normal, normal)
     if dimension == 2 or mirrors:
-        measure_cells(points, *arrays, sizes, boxes)
+        _measure_cells(points, *arrays, sizes, margins, boxes)
 
     tree, table = tree_of(boxes, chosen[sizes[chosen] > 0]), mirror_table(mirrors)
-    cells = Cells(points, *arrays[:3], sizes, tree, table, tuple(flat.tolist()), flat_offset, *scratch())
+    cells = Cells(points, *arrays[:3], sizes, margins, tree, table, tuple(flat.tolist()), flat_offset, *scratch())
     return cells, mirrors, point_sizes, orders
 
 
@@ -82,7 +85,40 @@ def scratch() -> tuple[Floats, Ints]:
     return np.empty((MOST_NODES, 4)), np.empty(DEEPEST, np.int64)
 
 
-@kernel
+@borrowing
+def _measure_cells(
+    points: Floats,
+    types: NDArray[np.uint8],
+    offsets: Ints,
+    connectivity: Ints,
+    chosen: Ints,
+    sizes: Floats,
+    margins: Floats,
+    boxes: Floats,
+) -> None:
+    """Each chosen cell's mean edge length, its margin, and a box that holds it with its curved faces."""
+    for cell in chosen:
+        kind, first = types[cell], offsets[cell]
+        total, edges, bulge = 0.0, 0, 0.0
+        for edge in range(EDGE_COUNT[kind]):
+            a = vector_at(points, connectivity[first + EDGES[kind, edge, 0]])
+            chord = mix(1.0, vector_at(points, connectivity[first + EDGES[kind, edge, 1]]), -1.0, a)
+            total += math.sqrt(dot(chord, chord))
+            edges += dot(chord, chord) > 0
+            if EDGES[kind, edge, 2] >= 0:
+                middle = vector_at(points, connectivity[first + EDGES[kind, edge, 2]])
+                off = mix(1.0, middle, -1.0, mix(1.0, a, 0.5, chord))
+                bulge = max(bulge, dot(off, off))
+        sizes[cell] = total / max(edges, 1)
+        margin = margins[cell] = 1.5 * math.sqrt(bulge) + NEARLY_INSIDE * sizes[cell]
+        for axis in range(3):
+            low, high = math.inf, -math.inf
+            for entry in range(first, first + NODE_COUNT[kind]):
+                low, high = min(low, points[connectivity[entry], axis]), max(high, points[connectivity[entry], axis])
+            boxes[cell, axis], boxes[cell, axis + 3] = low - margin, high + margin
+
+
+@borrowing
 def _spread_to_points(
     types: NDArray[np.uint8],
     offsets: Ints,

@@ -6,11 +6,12 @@ from numpy.polynomial.legendre import leggauss
 from notchlife.arrays import Bools, Floats, Ints
 from notchlife.geometry.locating import NO_CELL, Cells, add_stress
 from notchlife.geometry.tree import vector_at
-from notchlife.kernels.jit import kernel
+from notchlife.kernels.borrowing import borrowing
 from notchlife.kernels.tensors import mix
 
 #: A rule has a row for each place: its coordinates along the path and the two axes across it, and its weight.
 AT_THE_POINT = np.array([[1.0, 0.0, 0.0, 1.0]])
+_GOLDEN = (5**0.5 - 1) / 2
 
 
 def _gauss(count: int) -> tuple[Floats, Floats]:
@@ -18,11 +19,18 @@ def _gauss(count: int) -> tuple[Floats, Floats]:
     return (places + 1) / 2, weights / 2
 
 
-def _rule(directions: Floats, weights: Floats, radii: int, dimension: int) -> Floats:
-    """Gauss points in √ρ along each direction, which makes the field of a crack's tip a polynomial."""
+def _rule(directions: Floats, weights: Floats, radii: int, dimension: int, staggered: bool = False) -> Floats:
+    """Gauss points in √ρ along each direction, which makes the field of a crack's tip a polynomial.
+
+    Where a surface cuts the region, `staggered` places do better: each stands for an equal part of its ray's sector,
+    and no two rays have them at the same radii.
+    """
     roots, radial = _gauss(radii)
-    places = directions[:, None] * roots[:, None] ** 2
-    shares = np.outer(weights, radial * roots ** (2 * dimension - 1))
+    lengths, radial = roots[None] ** 2, radial * roots ** (2 * dimension - 1)
+    if staggered:
+        shifts = (np.arange(len(directions))[:, None] + 0.5) * _GOLDEN % 1
+        lengths, radial = ((np.arange(radii) + shifts) / radii) ** (1 / dimension), np.ones(radii)
+    places, shares = directions[:, None] * lengths[..., None], np.outer(weights, radial)
     # Every other ray runs backwards, so that each place is next to the one before, and often in the same cell.
     places[1::2], shares[1::2] = places[1::2, ::-1].copy(), shares[1::2, ::-1].copy()
     return np.column_stack([places.reshape(-1, 3), shares.ravel() / shares.sum()])
@@ -39,12 +47,12 @@ def half_disc_rule(radii: int, angles: int) -> Floats:
     return _rule(np.column_stack([np.sin(np.pi * share), np.cos(np.pi * share), 0 * share]), weights, radii, 2)
 
 
-def half_ball_rule(radii: int, heights: int, angles: int) -> Floats:
+def half_ball_rule(radii: int, heights: int, angles: int, staggered: bool = False) -> Floats:
     """The rule for the unit half ball."""
     height, weights = (np.repeat(values, angles) for values in _gauss(heights))
     angle = 2 * np.pi / angles * (np.arange(heights * angles) + np.repeat(np.arange(heights) % 2, angles) / 2)
     width = np.sqrt(1 - height**2)
-    return _rule(np.column_stack([height, width * np.cos(angle), width * np.sin(angle)]), weights, radii, 3)
+    return _rule(np.column_stack([height, width * np.cos(angle), width * np.sin(angle)]), weights, radii, 3, staggered)
 
 
 def mean_stress(
@@ -81,7 +89,7 @@ def checked_unit(cells: Cells, unit: Floats) -> Floats:
     return unit
 
 
-@kernel
+@borrowing
 def _read(cells: Cells, unit: Floats, odd: Ints, places: Floats, stress: Floats, found: Ints) -> None:
     for group in range(len(places)):
         hint = NO_CELL
@@ -91,7 +99,7 @@ def _read(cells: Cells, unit: Floats, odd: Ints, places: Floats, stress: Floats,
             )
 
 
-@kernel
+@borrowing
 def _integrate(
     cells: Cells,
     unit: Floats,

@@ -1,15 +1,20 @@
 """Which points of a mesh are the same point."""
 
+import math
+
 import numpy as np
 
 from notchlife.arrays import Floats, Ints
 from notchlife.geometry.caching import per_mesh
-from notchlife.kernels.jit import inline, kernel
+from notchlife.geometry.cells import MOST_NODES
+from notchlife.kernels.borrowing import borrowing
 from notchlife.mesh import Mesh
 
 # Points coincide if they are nearer than the rounding of a coordinate, and than a share of the cells round them.
 _ROUNDING = 1e-6
 _CELL_SHARE = 1e-3
+# However slender a cell is, its nodes stay apart: each reaches at most this share of the way to the next.
+_NODE_SHARE = 0.2
 # No row of a structured mesh is at right angles to this.
 _SWEEP = np.array([0.5410520681, 0.7137281946, 0.4448086432])
 
@@ -30,13 +35,13 @@ def merged_ids(mesh: Mesh) -> Ints:
     return ids
 
 
-@inline
+@borrowing
 def _squared_distance(points: Floats, i: int, j: int) -> float:
     x, y, z = points[i, 0] - points[j, 0], points[i, 1] - points[j, 1], points[i, 2] - points[j, 2]
     return x * x + y * y + z * z
 
 
-@kernel
+@borrowing
 def _root(ids: Ints, point: int) -> int:
     while ids[point] != point:
         ids[point] = ids[ids[point]]
@@ -44,7 +49,7 @@ def _root(ids: Ints, point: int) -> int:
     return point
 
 
-@kernel
+@borrowing
 def _join(swept: Floats, along: Floats, order: Ints, reach: Floats, ids: Ints) -> bool:
     """Join the points that are within each other's reach. Returns whether any of them differ at all."""
     inexact = False
@@ -64,12 +69,18 @@ def _join(swept: Floats, along: Floats, order: Ints, reach: Floats, ids: Ints) -
     return inexact
 
 
-@kernel
+@borrowing
 def _limit_reach(points: Floats, offsets: Ints, connectivity: Ints, reach: Floats) -> None:
     for cell in range(len(offsets) - 1):
-        squared = 0.0
-        for entry in range(offsets[cell] + 1, offsets[cell + 1]):
-            squared = max(squared, _squared_distance(points, connectivity[offsets[cell]], connectivity[entry]))
-        if squared > 0:
-            for entry in range(offsets[cell], offsets[cell + 1]):
-                reach[connectivity[entry]] = min(reach[connectivity[entry]], _CELL_SHARE * np.sqrt(squared))
+        first, end = offsets[cell], offsets[cell + 1]
+        size = 0.0
+        for entry in range(first + 1, end):
+            size = max(size, _squared_distance(points, connectivity[first], connectivity[entry]))
+        limit = _CELL_SHARE**2 * size
+        for entry in range(first, min(end, first + MOST_NODES)):
+            for other in range(first, entry):
+                squared = _squared_distance(points, connectivity[other], connectivity[entry])
+                if squared > _ROUNDING**2 * size:
+                    limit = min(limit, _NODE_SHARE**2 * squared)
+        for entry in range(first, end if size > 0 else first):
+            reach[connectivity[entry]] = min(reach[connectivity[entry]], math.sqrt(limit))

@@ -13,15 +13,22 @@ from notchlife.geometry.locating import Cells
 FEATURE_ANGLE = np.radians(40)
 # Where the sides' normals add up to less than this, as at a crack's tip, they say too little about the bisector.
 _CANCELLED = 0.2
+# A sum of directions that is under this share of its terms might be only rounding.
+_LOPSIDED = 0.0123
 
 
 class Fans(NamedTuple):
-    """One row for each node of each face: the face's normal there, its angle, and the integral of its directions."""
+    """One row for each node of each face: the face's normal there, its angle, and the integral of its directions.
+
+    `arms` lead to the face's middle, and `grains` follow the order of its nodes; both are weighted by the angle.
+    """
 
     nodes: Ints
     normals: Floats
     angles: Floats
     spreads: Floats
+    arms: Floats
+    grains: Floats
 
 
 def _fans(cells: Cells, faces: Faces) -> Fans:
@@ -46,7 +53,10 @@ def _fans(cells: Cells, faces: Faces) -> Fans:
         behind, ahead, axis = unit_vectors(behind), unit_vectors(ahead), faces.signs[:, None, None] * normals[:, ring]
         angles[:, ring] = counted * np.abs(np.arctan2(dots(np.cross(ahead, behind), axis), dots(ahead, behind)))
         spreads[:, ring] = counted[..., None] * np.cross(axis, ahead - behind)
-    return Fans(nodes.ravel(), normals.reshape(-1, 3), angles.ravel(), spreads.reshape(-1, 3))
+    arms = places[:, : kind.corners].mean(axis=1, keepdims=True) - places
+    grains = places[:, 1:2] + 0.37 * places[:, kind.corners - 1, None] - 1.37 * places[:, :1]
+    arms, grains = ((angles[..., None] * ways).reshape(-1, 3) for ways in (arms, grains))
+    return Fans(nodes.ravel(), normals.reshape(-1, 3), angles.ravel(), spreads.reshape(-1, 3), arms, grains)
 
 
 def _sums(rows: Ints, vectors: Floats, count: int) -> Floats:
@@ -91,16 +101,20 @@ def surface_normals(
     any_fan[rows] = np.arange(len(rows))
     pinched = ~normals.any(axis=1)
     normals[pinched] = fans.normals[any_fan[pinched]]
-    return nodes, normals, _tangents(cells, groups, nodes, normals), smooth
+    return nodes, normals, _tangents(fans, rows, any_fan, normals), smooth
 
 
-def _tangents(cells: Cells, groups: list[Faces], nodes: Ints, normals: Floats) -> Floats:
-    """Directions that turn with the model: towards the middle of the surface, or else towards some of its nodes."""
-    places = cells.points[nodes]
-    tangents = np.zeros_like(places)
-    for target in (places.mean(axis=0), *cells.points[groups[0].nodes[0]]):
-        open_rows = np.flatnonzero(~tangents.any(axis=1))
-        way, normal = target - places[open_rows], normals[open_rows]
-        sideways = way - dots(way, normal)[:, None] * normal
-        tangents[open_rows] = unit_vectors(sideways) * (lengths(sideways) > 1e-4 * lengths(way))[:, None]
+def _tangents(fans: Fans, rows: Ints, any_fan: Ints, normals: Floats) -> Floats:
+    """Directions that turn with the model and depend only on the faces at a node, to settle ties by.
+
+    They point to the side of the larger faces; in a regular mesh, along its grain.
+    """
+    count, tangents = len(normals), np.zeros_like(normals)
+    scale = np.bincount(rows, lengths(fans.arms), count)
+    for ways in (_sums(rows, fans.arms, count), _sums(rows, fans.grains, count), fans.grains[any_fan]):
+        sideways = ways - dots(ways, normals)[:, None] * normals
+        taken = ~tangents.any(axis=1) & (lengths(sideways) > _LOPSIDED * scale)
+        tangents[taken] = unit_vectors(sideways[taken])
+    left = ~tangents.any(axis=1)
+    tangents[left] = unit_vectors(np.cross(normals[left], np.eye(3)[np.abs(normals[left]).argmin(axis=1)]))
     return tangents

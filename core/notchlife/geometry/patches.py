@@ -5,7 +5,7 @@ import numpy as np
 from notchlife.arrays import Floats, Ints
 from notchlife.geometry.cell_types import BOX, TRIANGLE6
 from notchlife.geometry.cells import CELL_TYPES, CellType
-from notchlife.geometry.clearance import PATCH_SIZE, Skin
+from notchlife.geometry.clearance import PATCH_ROWS, Skin
 from notchlife.geometry.faces import Faces, lengths, unit_vectors
 from notchlife.geometry.locating import Cells
 from notchlife.geometry.tree import tree_of
@@ -53,14 +53,14 @@ def _patches(cells: Cells, faces: Faces) -> Floats:
     # A mid-side node is off its chord by a quarter of the second-order term, and no point by over 4/3 of that.
     bulge = lengths(np.stack([parts[:, 3], parts[:, 5], parts[:, 3] + parts[:, 5] - parts[:, 4]])).max(axis=0) / 3
     bulge[bulge < 1e-12 * lengths(parts[:, 1])] = 0
-    return np.column_stack([parts.reshape(-1, 18), inward, bulge])
+    return np.column_stack([parts.reshape(-1, 18), inward, bulge, np.zeros((len(bulge), 2))])
 
 
 def skin_of(cells: Cells, groups: list[Faces]) -> Skin:
     """The patches of the faces, in their tree."""
-    patches = np.concatenate([_patches(cells, faces) for faces in groups]).reshape(-1, PATCH_SIZE)
-    origin, xu, xv, xuu, xuv, xvv = (patches[:, first : first + 3] for first in range(0, 18, 3))
+    patches = np.concatenate([_patches(cells, faces) for faces in groups]).reshape(-1, PATCH_ROWS, 3)
+    origin, xu, xv, xuu, xuv, xvv = (patches[:, row] for row in range(6))
     # The Bézier control points hold the patch.
     controls = [0 * xu, xu / 2, xv / 2, xu + xuu, xv + xvv, (xu + xv + xuv) / 2]
     boxes = np.hstack([origin + np.min(controls, axis=0), origin + np.max(controls, axis=0)])
-    return Skin(patches, tree_of(boxes, np.arange(len(patches))))
+    return Skin(patches.reshape(-1, 3), tree_of(boxes, np.arange(len(patches))))

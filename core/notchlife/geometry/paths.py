@@ -1,21 +1,20 @@
 """The paths from the nodes of a free surface into the material."""
 
-import threading
 from typing import NamedTuple
 
 import numpy as np
 
 from notchlife.arrays import Floats, Ints
+from notchlife.geometry.caching import Memory
 from notchlife.geometry.clearance import Skin
-from notchlife.geometry.edge_rule import CLEARANCE, MOST_WALLS, find_paths
+from notchlife.geometry.edge_rule import CLEARANCE, find_paths
 from notchlife.geometry.faces import dots, lengths, unit_vectors
 from notchlife.geometry.locating import Cells
+from notchlife.geometry.walls import MOST_WALLS
 from notchlife.status import Status
 
 # A path shorter than this share of a cell is aimed as if it were that long: it would see only the nodes' rounding.
 _SHORTEST = 1e-4
-_REMEMBERED_DEPTHS = 4
-_UNKNOWN = -1
 
 
 class Aim(NamedTuple):
@@ -39,22 +38,14 @@ class Paths:
     def __init__(self, skin: Skin, origins: Floats, inward: Floats, tangents: Floats, first: Floats, second: Floats):
         self.origins, self.inward, self.tangents, self.sizes = origins, inward, tangents, np.zeros(len(origins))
         self._skin, self._within, self._free = skin, first, (~second.any(axis=1)).astype(np.int64)
-        self._known: dict[float, Aim] = {}
-        self._lock = threading.Lock()
+        self._known = Memory(len(origins))
 
     def focus(self, cells: Cells, rows: Ints, depth: Floats | float) -> Aim:
         """The focus paths for a depth each. Those for one depth throughout are remembered."""
         depths = np.broadcast_to(np.asarray(depth, dtype=float), rows.shape)
-        if len(rows) == 0 or depths.min() != depths.max() or not (known := self._memory(depths[0], len(rows))):
+        if len(rows) == 0 or depths.min() != depths.max():
             return self._focus(cells, rows, depths)
-        new = rows[known.status[rows] == _UNKNOWN]
-        if len(new):
-            found = self._focus(cells, new, depths[: len(new)])
-            with self._lock:
-                for column, values in zip(known, found, strict=True):
-                    column[new] = values
-        with self._lock:
-            return Aim(*(column[rows] for column in known))
+        return Aim(*self._known.recalled(depths[0], rows, lambda new: self._focus(cells, rows[new], depths[new])))
 
     def in_planes(self, cells: Cells, rows: Ints, depth: Floats | float, normals: Floats) -> Aim:
         """The steepest way into the material within each plane, taking the focus path for the inward normal.
@@ -68,20 +59,6 @@ class Paths:
         levels = np.maximum(focus.clear * dots(steepest, focus.directions), 1e-3)
         aim = self._tilt(cells, rows, depths, steepest, normals, np.ones(len(rows), np.int64), levels)
         return aim._replace(status=aim.status | (focus.status & Status.THIN.value))
-
-    def _memory(self, depth: float, wanted: int) -> Aim | None:
-        with self._lock:
-            known = self._known.pop(depth, None)
-            if known is None:
-                # A search for a finite life asks for many depths, and at last for single points.
-                if wanted < min(8, len(self.origins)):
-                    return None
-                count = len(self.origins)
-                known = Aim(np.empty((count, 3)), np.full(count, _UNKNOWN), np.empty(count, np.int64), np.empty(count))
-            self._known[depth] = known
-            if len(self._known) > _REMEMBERED_DEPTHS:
-                del self._known[next(iter(self._known))]
-            return known
 
     def _focus(self, cells: Cells, rows: Ints, depths: Floats) -> Aim:
         levels = np.full(len(rows), CLEARANCE)

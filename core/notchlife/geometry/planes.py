@@ -11,8 +11,12 @@ from notchlife.mesh import Mesh, Plane
 # A point is on a plane if it is nearer than the digits of a text file, and than a share of its cells' size.
 _ROUNDING = 1e-5
 _CELL_SHARE = 0.02
+# However far from the origin a 2D model lies, it is flat within this share of its size.
+_FLAT = 1e-3
 _MOST_MIRRORS = 12
 _PARITY_POINTS = 1000
+# On a plane, a stress whose square is under this share of that beside the plane is passing through zero.
+_VANISHED = 0.05
 
 SHELL = 'a critical distance needs solid or plane cells, and this is a shell. Set distance = "none".'
 
@@ -31,7 +35,7 @@ def section_plane(points: Floats, used: Bools) -> tuple[Floats, float]:
     own = points[used]
     middle = own.mean(axis=0)
     normal = np.linalg.eigh((own - middle).T @ (own - middle))[1][:, 0]
-    if np.abs((own - middle) @ normal).max() > _ROUNDING * np.abs(own).max():
+    if np.abs((own - middle) @ normal).max() > min(_ROUNDING * np.abs(own).max(), _FLAT * np.ptp(own, axis=0).max()):
         raise InputError(SHELL)
     return normal, float(middle @ normal)
 
@@ -68,10 +72,19 @@ def mirrors_of(mesh: Mesh, points: Floats, sizes: Floats, flat: Floats) -> list[
     return mirrors
 
 
-def odd_fields(unit: Floats, normal: Floats, points: Ints) -> Bools:
-    """Which unit fields are antisymmetric about a plane: on it, they have more shear traction than other stress."""
+def odd_fields(unit: Floats, normal: Floats, on: Ints, beside: Ints) -> Bools:
+    """Which unit fields are antisymmetric about a plane, judged by points `on` it and `beside` it.
+
+    On the plane such a field has only shear traction, as in torsion, or no stress at all, as in bending.
+    """
+    shear, rest = _mean_squares(unit, normal, on)
+    return rest < shear + _VANISHED * _mean_squares(unit, normal, beside)[1]
+
+
+def _mean_squares(unit: Floats, normal: Floats, points: Ints) -> tuple[Floats, Floats]:
+    """For each unit field, the mean square of the components that a mirror reverses, and of the others."""
     some = np.nan_to_num(unit[points[:: 1 + len(points) // _PARITY_POINTS]], posinf=0, neginf=0)
-    stress = some[..., [[0, 3, 5], [3, 1, 4], [5, 4, 2]]]
+    stress = some[..., [[0, 3, 5], [3, 1, 4], [5, 4, 2]]] / np.sqrt(len(some))
     traction = stress @ normal
-    shear = (traction**2).sum(axis=(0, 2)) - ((traction @ normal) ** 2).sum(axis=0)
-    return 4 * shear > (stress**2).sum(axis=(0, 2, 3))
+    shear = 2 * ((traction**2).sum(axis=(0, 2)) - ((traction @ normal) ** 2).sum(axis=0))
+    return shear, (stress**2).sum(axis=(0, 2, 3)) - shear

@@ -1,13 +1,16 @@
 """A mesh as a body: its free surface, the paths into it, and the stress anywhere inside."""
 
+from collections.abc import Callable
+from typing import Any
+
 import numpy as np
 
 from notchlife.arrays import Bools, Floats, Ints
 from notchlife.errors import InputError
-from notchlife.geometry.caching import per_mesh
+from notchlife.geometry.caching import Memory, per_mesh
 from notchlife.geometry.cells import CELL_TYPES
 from notchlife.geometry.clearance import clearances
-from notchlife.geometry.faces import Faces, dots, lengths, unit_vectors, unshared_faces
+from notchlife.geometry.faces import Faces, dots, faces_of, lengths, unit_vectors, unshared_sides
 from notchlife.geometry.locating import INSIDE, Cells, find_cells
 from notchlife.geometry.material_cells import chosen_cells, material_cells, mirror_table, scratch
 from notchlife.geometry.means import stress_in_groups
@@ -16,9 +19,10 @@ from notchlife.geometry.normals import surface_normals
 from notchlife.geometry.patches import flat_triangles, skin_of
 from notchlife.geometry.paths import Paths
 from notchlife.geometry.planes import Mirror, odd_fields
+from notchlife.kernels.threads import map_chunks
 from notchlife.mesh import Mesh
 
-# A face with material this near in front of it, as a share of its cell's size, is tied to another block.
+# A face with material this near in front of it, as a share of its width, is tied to another block.
 _TIED_GAP = 1e-3
 
 
@@ -32,10 +36,12 @@ class Solid:
     def __init__(self, mesh: Mesh) -> None:
         self.dimension, self._chosen = chosen_cells(mesh)
         ids = merged_ids(mesh)
-        self._cells, mirrors, self._sizes, self._orders = material_cells(mesh, ids, self._chosen, self.dimension)
+        (self._cells, mirrors, self._sizes, self._orders), sides = _side_by_side(
+            lambda: material_cells(mesh, ids, self._chosen, self.dimension),
+            lambda: unshared_sides(mesh, self._chosen, ids, self.dimension),
+        )
         self.points = self._cells.points
-        faces = list(unshared_faces(self._cells, self._chosen, ids, self.dimension))
-        faces = self._cut(faces, mirrors, ids)
+        faces = self._cut(mesh, list(faces_of(self._cells, ids, *sides)), mirrors, ids)
         self._faces = [free for group in faces if len((free := group.where(~self._tied(group))).nodes)]
         if not self._faces:
             raise InputError('the model has no free surface. Check symmetry, or set distance = "none".')
@@ -50,6 +56,7 @@ class Solid:
         self.surface_points = np.flatnonzero(self._rows >= 0)
         self.paths = Paths(self.skin, self.points[nodes], -self._normals, tangents, *self._held(nodes))
         np.maximum.at(self.paths.sizes, self._rows[self.surface_points], self._sizes[self.surface_points])
+        self.means = Memory(len(nodes))
 
     def cells(self) -> Cells:
         """The material for kernels, with scratch space for one thread."""
@@ -120,8 +127,8 @@ class Solid:
     def odd(self, unit: Floats) -> Ints:
         """For each unit field, a bit for each plane of symmetry about which it is antisymmetric."""
         bits = np.zeros(unit.shape[1], np.int64)
-        for bit, (normal, points) in enumerate(self._mirrors):
-            bits |= odd_fields(unit, normal, points) << bit
+        for bit, (normal, on, beside) in enumerate(self._mirrors):
+            bits |= odd_fields(unit, normal, on, beside) << bit
         return bits
 
     def _locate(self, xyz: Floats) -> tuple[Ints, Floats]:
@@ -130,7 +137,7 @@ class Solid:
         find_cells(self.cells(), xyz, found, gaps)
         return found, gaps
 
-    def _cut(self, groups: list[Faces], mirrors: list[Mirror], ids: Ints) -> list[Faces]:
+    def _cut(self, mesh: Mesh, groups: list[Faces], mirrors: list[Mirror], ids: Ints) -> list[Faces]:
         """Drop the faces in planes of symmetry, and keep those planes."""
         touching, self._mirrors, self._cut_nodes = [], [], []
         for mirror in mirrors:
@@ -138,7 +145,10 @@ class Solid:
             cuts = [holds[faces.nodes].all(axis=1) for faces in groups]
             if any(cut.any() for cut in cuts):
                 touching.append(mirror)
-                self._mirrors.append((mirror.normal, np.flatnonzero(mirror.holds)))
+                owners = np.concatenate([faces.cells[cut] for faces, cut in zip(groups, cuts, strict=True)])
+                near = np.unique(mesh.cells(owners)[2])
+                on = mirror.holds[near]
+                self._mirrors.append((mirror.normal, near[on], near[~on] if not on.all() else near))
                 self._cut_nodes.append(holds)
                 groups = [faces.where(~cut) for faces, cut in zip(groups, cuts, strict=True)]
             elif mirror.name:
@@ -152,15 +162,17 @@ class Solid:
         for local in (kind.centre, *(0.9 * kind.nodes[: kind.corners] + 0.1 * kind.centre)):
             rest = faces.where(tied)
             outward = unit_vectors(rest.normals(self._cells, local[None])[:, 0])
-            steps = _TIED_GAP * self._cells.sizes[rest.cells, None] * outward
+            steps = _TIED_GAP * rest.widths(self._cells)[:, None] * outward
             found, gaps = self._locate(rest.places(self._cells, local[None])[:, 0] + steps)
             tied[tied] = (gaps <= INSIDE) & (found != rest.cells)
+            if not tied.any():
+                break
         return tied
 
     def _held(self, nodes: Ints) -> tuple[Floats, Floats]:
         """Two orthonormal directions at each node that its path must not have; zero where it is free."""
         first, second = np.tile(self._cells.flat, (len(nodes), 1)), np.zeros((len(nodes), 3))
-        for (normal, _), holds in zip(self._mirrors, self._cut_nodes, strict=True):
+        for (normal, _, _), holds in zip(self._mirrors, self._cut_nodes, strict=True):
             on, taken = holds[nodes], first.any(axis=1)
             second[on & taken] = unit_vectors(normal - (first[on & taken] @ normal)[:, None] * first[on & taken])
             first[on & ~taken] = normal
@@ -173,6 +185,10 @@ class Solid:
 
     def _ahead(self, nodes: Ints, directions: Floats) -> Bools:
         return self.contains(self.points[nodes] + 0.05 * self._sizes[nodes, None] * directions)
+
+
+def _side_by_side(*jobs: Callable[[], Any]) -> list[Any]:
+    return map_chunks(lambda one: jobs[one.start](), len(jobs), largest=1)
 
 
 def _places(xyz: Floats) -> Floats:

@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from notchlife.arrays import Floats, Ints
-from notchlife.kernels.jit import kernel
+from notchlife.kernels.borrowing import borrowing
 from notchlife.kernels.tensors import Vector
 
 _BITS = 21
@@ -14,7 +14,7 @@ DEEPEST = 128
 
 
 class Tree(NamedTuple):
-    """Node i has the box `boxes[i]`, low corner first. It holds the item `~links[i]`, or the nodes i + 1 and `links[i]`."""
+    """Node i has `boxes[i]`, low corner first. It holds the item `~links[i]`, or the nodes i + 1 and `links[i]`."""
 
     boxes: Floats
     links: Ints
@@ -31,7 +31,7 @@ def tree_of(boxes: Floats, items: Ints) -> Tree:
     return tree
 
 
-@kernel
+@borrowing
 def _morton_codes(boxes: Floats, items: Ints, low: float, scale: float, codes: Ints) -> None:
     for i in range(len(items)):
         for axis in range(3):
@@ -43,7 +43,7 @@ def _morton_codes(boxes: Floats, items: Ints, low: float, scale: float, codes: I
             codes[i] |= ((bits | bits << 2) & 0x1249249249249249) << axis
 
 
-@kernel
+@borrowing
 def _grow(tree: Tree, boxes: Floats, items: Ints, codes: Ints, ends: Ints) -> None:
     nodes, links = tree
     first, depth, ends[0] = 0, 0, len(items) - 1
@@ -77,7 +77,7 @@ def _grow(tree: Tree, boxes: Floats, items: Ints, codes: Ints, ends: Ints) -> No
                 nodes[node, high] = max(nodes[node + 1, high], nodes[link, high])
 
 
-@kernel
+@borrowing
 def squared_gap(boxes: Floats, node: int, x: Vector) -> float:
     """The squared distance from x to a box."""
     a = max(max(boxes[node, 0] - x[0], x[0] - boxes[node, 3]), 0.0)
@@ -86,7 +86,7 @@ def squared_gap(boxes: Floats, node: int, x: Vector) -> float:
     return a * a + b * b + c * c
 
 
-@kernel
+@borrowing
 def vector_at(rows: Floats, i: int) -> Vector:
     """The first three numbers of row i."""
     return rows[i, 0], rows[i, 1], rows[i, 2]
