@@ -4,6 +4,7 @@ from dataclasses import replace
 
 import numpy as np
 import pytest
+from scipy.spatial import cKDTree
 
 import meshes
 import notchlife as nl
@@ -87,6 +88,18 @@ def test_the_middle_of_a_plate_gives_the_section_s_result(plate):
     point = meshes.nearest_point(plate.mesh, [0, RADIUS, 0.5])
     result = nl.assess(plate, loading(100), S35C, METHOD)
     assert result["equivalent_stress"][point] == pytest.approx(by_hand(np.pi / 2, 100, 0), rel=0.02)
+
+
+def test_a_quarter_with_its_symmetry_planes_gives_the_whole_plate_s_result(plate):
+    quarter = meshes.holed_plate("hexahedron20", cells=(10, 6, 6), quarter=True)
+    same = cKDTree(plate.mesh.points).query(quarter.mesh.points)[1]
+    part, whole = (nl.assess(model, loading(100), S35C, METHOD)["equivalent_stress"] for model in (quarter, plate))
+    assert part == pytest.approx(whole[same], rel=1e-6, nan_ok=True)
+
+
+def test_a_point_of_the_hole_without_stress_takes_its_neighbours_axes(section):
+    stress = nl.assess(section, loading(0, 100), S35C, METHOD)["equivalent_stress"]
+    assert stress[meshes.nearest_point(section.mesh, [RADIUS, 0, 0])] == pytest.approx(by_hand(0, 0, 100), rel=5e-3)
 
 
 @pytest.mark.parametrize("form", ["line", "area"])
