@@ -14,6 +14,7 @@ from notchlife.kernels.wohler import Curves
 from notchlife.methods.notch_plane.search import MOST_PLANES, SCAN_SIZE, find_planes
 from notchlife.methods.notch_plane.seeds import MOST_SEEDS, WIDTH, find_ranges, find_seeds
 from notchlife.methods.notch_plane.trial import Field
+from notchlife.methods.notch_plane.visited import room_to_visit
 from notchlife.signals import Cycle, Signals
 from notchlife.status import Status
 
@@ -79,7 +80,9 @@ def searched(
     """The tied planes (P, n, 7) of `sites` (P, 5, 3) and their counts, which are −1 where a stress is not a number."""
     cells, channels = solid.cells(), unit.shape[1]
     fits = np.empty((1, 0, channels, 6)) if fits is None else np.ascontiguousarray(fits)
-    field = Field(checked_unit(cells, unit), solid.odd(unit), fits[0], goal.mixings[0], np.empty((channels, 6)))
+    modes = goal.mixings.shape[1]
+    room = np.empty((channels, 6)), np.empty((modes, 6)), room_to_visit(modes)
+    field = Field(checked_unit(cells, unit), solid.odd(unit), fits[0], goal.mixings[0], *room)
     planes, counts, values = np.empty((len(sites), MOST_PLANES, WIDTH)), goal.counts.copy(), np.empty(SCAN_SIZE + 6)
     hints = np.empty(SCAN_SIZE, np.int64)
     find_planes(cells, solid.skin, field, fits, goal.mixings, sites, length, goal.seeds, values, hints, planes, counts)

@@ -10,10 +10,11 @@ from notchlife.geometry.locating import Cells
 from notchlife.geometry.tree import vector_at
 from notchlife.kernels.jit import kernel
 from notchlife.kernels.planes import TIE
-from notchlife.kernels.tensors import Vector, dot
+from notchlife.kernels.tensors import Vector, dot, normalised
 from notchlife.methods.notch_plane.limits import Limit, pulled_in
 from notchlife.methods.notch_plane.seeds import KIND, put_plane
 from notchlife.methods.notch_plane.trial import OUT, Angles, Field, Site, axes_of, capped, variance
+from notchlife.methods.notch_plane.visited import last_cell
 
 #: The amplitudes' tie, as a share of a variance.
 TIED = (1 - TIE) ** 2 - 1e-9
@@ -70,7 +71,6 @@ def climb(
     field: Field,
     site: Site,
     at: Angles,
-    hint: int,
     strict: bool,
     ring: Floats,
     planes: Floats,
@@ -81,20 +81,20 @@ def climb(
     Adds the peak to `planes` and returns their new count. Only if `strict` does it keep to the planes that are allowed.
     """
     least, step, (a, b, c) = TIED * highest_of(planes, count), _FIRST_STEP, (0.0, 0.0, 0.0)
-    value, q, hint = variance(cells, field, site, at, hint)
+    value, q = variance(cells, field, site, at)
     for _ in range(_ROUNDS):
         corner, moved, blocked = 0, 0.0, False
         for k in range(6):
-            ring[k], _, hint = variance(cells, field, site, (at[0] + step * _COS[k], at[1] + step * _SIN[k]), hint)
+            ring[k] = variance(cells, field, site, (at[0] + step * _COS[k], at[1] + step * _SIN[k]))[0]
             corner = k if ring[k] > ring[corner] * (1 + 1e-11) else corner
         x, y = _newton_step(ring, value, (a * step, b * step, a * at[0] + b * at[1] + c))
         for attempt in range(2):
             allowed, trial = True, capped(at[0] + step * x, at[1] + step * y)
             if strict:
-                allowed, trial, limit = pulled_in(cells, skin, site, trial, hint)
+                allowed, trial, limit = pulled_in(cells, skin, site, trial, last_cell(field.visited))
                 if limit[0] != 0 or limit[1] != 0:
                     (a, b, c), blocked = limit, True
-            height, direction, hint = variance(cells, field, site, trial, hint) if allowed else (OUT, q, hint)
+            height, direction = variance(cells, field, site, trial) if allowed else (OUT, q)
             if height > value * (1 + 1e-11):
                 moved = math.sqrt((trial[0] - at[0]) ** 2 + (trial[1] - at[1]) ** 2) / step
                 at, q, value = trial, direction, height
@@ -107,5 +107,5 @@ def climb(
             return count
         if step < _LAST_STEP:
             break
-    put_plane(planes, count, axes_of(site, at)[0], q, value)
+    put_plane(planes, count, axes_of(site, at)[0], normalised(q), value)
     return count + 1

@@ -55,7 +55,7 @@ class NotchCriticalPlane(Counting, StressMethod):
         return worst(candidates, columns, isinstance(signals, History))[1]
 
     def probe(self, problem: Problem, points: Ints) -> Probe:
-        reader = self._reader(problem, points)
+        reader = self.reader(problem, points)
         return lambda rows, length: self._results(problem, reader, rows, length)[0]
 
     def chunk(self, problem: Problem, points: Ints) -> Columns:
@@ -88,7 +88,8 @@ class NotchCriticalPlane(Counting, StressMethod):
                 "outside the tests that calibrate it. MWCM limits that credit."
             )
 
-    def _reader(self, problem: Problem, points: Ints) -> Reader:
+    def reader(self, problem: Problem, points: Ints) -> Reader:
+        """The search at these surface points."""
         curves = wohler_curves(problem.material, self.below_limit)
         return Reader(problem, points, curves, self.field == "fitted", not self.as_published)
 
@@ -113,6 +114,6 @@ class NotchCriticalPlane(Counting, StressMethod):
         if self.distance == "none":
             stress = super().stress_at(problem, point)
             return self.evaluate(stress[None], problem.signals, problem.material), stress
-        reader = self._reader(problem, np.array([point]))
+        reader = self.reader(problem, np.array([point]))
         columns, stress = self._results(problem, reader, np.zeros(1, int), np.array([length or reader.length]))
         return columns, stress[0] / problem.surface_factor[point]

@@ -22,6 +22,7 @@ from notchlife.methods.notch_plane.trial import (
     read_at,
     variance,
 )
+from notchlife.methods.notch_plane.visited import forget, last_cell
 
 _TURNS = 16
 
@@ -55,12 +56,14 @@ _NEAREST = math.cos(math.radians(14))
 @kernel
 def _scan_planes(cells: Cells, field: Field, site: Site, values: Floats, hints: Ints) -> bool:
     """The variance on each plane of the scan. Returns whether all are numbers."""
-    inside, hint, known = False, NO_CELL, True
+    inside, known = False, True
+    forget(field.visited)
     for i in range(SCAN_SIZE):
         n, way, level = axes_of(site, (_SCAN[i, 0], _SCAN[i, 1]))
         if i == 0 or _SCAN[i, 0] > 0:
-            inside, hint = read_at(cells, field, site, way, hint)
-        values[i], hints[i] = largest_variance(field.stress, field.mixing, n, way, level)[0] if inside else OUT, hint
+            inside = read_at(cells, field, site, way)
+        values[i] = largest_variance(field.modes, n, way, level)[0] if inside else OUT
+        hints[i] = last_cell(field.visited)
         known &= math.isfinite(values[i])
     return known
 
@@ -91,11 +94,11 @@ def _climb_all(
             if seeds[i, KIND] == ANY_OF_MANY:
                 continue
             n = vector_at(seeds, i)
-            allowed, start, hint = True, angles_of(site, n), hints[0]
+            allowed, start = True, angles_of(site, n)
             own = start
             if strict:
-                allowed, start, _ = pulled_in(cells, skin, site, own, hint)
-            value, _, hint = variance(cells, field, site, start, hint)
+                allowed, start, _ = pulled_in(cells, skin, site, own, hints[0])
+            value = variance(cells, field, site, start)[0]
             if not (allowed and value > _PROMISING_AT_LIMIT * highest):
                 continue
             if seeds[i, KIND] == WORST_OF_MANY and start == own:  # It ties where it stands, with its own q.
@@ -106,11 +109,11 @@ def _climb_all(
             is_peak = values[j] > promising * highest and climbs < _MOST_CLIMBS - (values[j] < highest)
             for k in range(6 if is_peak else 0):
                 is_peak &= values[j] >= values[_NEIGHBOURS[j, k]] * (1 - 1e-9)
-            start, hint = (_SCAN[j, 0], _SCAN[j, 1]), hints[j]
+            start = _SCAN[j, 0], _SCAN[j, 1]
             if not is_peak or is_known(planes, count, axes_of(site, start)[0], values[j], _NEAREST):
                 continue
             climbs += 1
-        count = climb(cells, skin, field, site, start, hint, strict, ring, planes, count)
+        count = climb(cells, skin, field, site, start, strict, ring, planes, count)
 
     least, kept = TIED * highest_of(planes, count), 0
     for row in range(count):
@@ -144,7 +147,8 @@ def find_planes(
     for p in range(len(counts)):
         rows, found, own_seeds = sites[p], planes[p], seeds[p][: counts[p]]
         site = Site(vector_at(rows, 0), vector_at(rows, 1), vector_at(rows, 2), vector_at(rows, 3), length, rows[4, 0])
-        own = Field(field.unit, field.odd, fits[p % len(fits)], mixings[p % len(mixings)], field.stress)
+        fit, mixing = fits[p % len(fits)], mixings[p % len(mixings)]
+        own = Field(field.unit, field.odd, fit, mixing, field.stress, field.modes, field.visited)
         if site.clear == 0 or not _scan_planes(cells, own, site, values, hints):
             counts[p] = -1 if site.clear else 0
             continue
@@ -154,3 +158,7 @@ def find_planes(
                 allowed = allowed and checked(cells, skin, site, angles_of(site, vector_at(found, row)), hints[0])[0]
             if allowed:
                 break
+
+
+# Nothing under this kernel allocates, and counting references to its many arrays would take a third of its time.
+vars(find_planes).get("targetoptions", {})["_nrt"] = False

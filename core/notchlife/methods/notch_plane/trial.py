@@ -7,9 +7,11 @@ import math
 from typing import NamedTuple
 
 from notchlife.arrays import Floats, Ints
-from notchlife.geometry.locating import Cells, add_stress
+from notchlife.geometry.locating import NO_CELL, Cells, add_stress
+from notchlife.kernels.block import mix_rows
 from notchlife.kernels.jit import kernel
-from notchlife.kernels.tensors import Vector, added, dot, mix, normalised, tensor_at, traction
+from notchlife.kernels.tensors import Vector, dot, mix, tensor_at, traction
+from notchlife.methods.notch_plane.visited import Visited, last_cell, recall, remember
 
 #: The variance of a plane that is out.
 OUT = -1.0
@@ -36,7 +38,7 @@ class Site(NamedTuple):
 class Field(NamedTuple):
     """The unit stresses round a site: the polynomial `fit` (terms, channels, 6), or with no terms the mesh's own.
 
-    `mixing` turns them into uncorrelated modes, and `stress` is scratch space.
+    `mixing` turns them into uncorrelated modes, and the rest is scratch space.
     """
 
     unit: Floats
@@ -44,6 +46,8 @@ class Field(NamedTuple):
     fit: Floats
     mixing: Floats
     stress: Floats
+    modes: Floats
+    visited: Visited
 
 
 @kernel
@@ -85,8 +89,7 @@ def add_polynomial(fit: Floats, place: Vector, out: Floats) -> None:
 
 
 @kernel
-def read_at(cells: Cells, field: Field, site: Site, way: Vector, hint: int) -> tuple[bool, int]:
-    """Put the unit stresses at L along `way` into `field.stress`. Returns whether there are any, and the next hint."""
+def _read_anew(cells: Cells, field: Field, site: Site, way: Vector) -> bool:
     stress = field.stress
     for channel in range(len(stress)):
         for component in range(6):
@@ -94,32 +97,41 @@ def read_at(cells: Cells, field: Field, site: Site, way: Vector, hint: int) -> t
     if len(field.fit):
         place = dot(way, site.inward), dot(way, site.side), dot(way, site.other)
         add_polynomial(field.fit, mix(1 / FIT_REACH, place, 0.0, place), stress)
-        return True, hint
-    cell = add_stress(cells, field.unit, field.odd, mix(1.0, site.origin, site.length, way), hint, 1.0, stress)
-    return cell >= 0, cell if cell >= 0 else hint
+    else:
+        x = mix(1.0, site.origin, site.length, way)
+        # Only beyond a plane of symmetry is a place likely to be in a cell that has been tried.
+        hint = last_cell(field.visited) if len(cells.mirrors) else NO_CELL
+        cell = add_stress(cells, field.unit, field.odd, x, hint, 1.0, stress)
+        if cell < 0:
+            return False
+        remember(field.visited, cells, field.unit, field.mixing, cell)
+    mix_rows(field.mixing, stress, field.modes)
+    return True
 
 
 @kernel
-def largest_variance(stress: Floats, mixing: Floats, n: Vector, way: Vector, level: Vector) -> tuple[float, Vector]:
-    """The largest Var[q · σ(t) · n] over q, and that q. Luo 2020, Eq. 12."""
+def read_at(cells: Cells, field: Field, site: Site, way: Vector) -> bool:
+    """Put the stresses at L along `way` into `field.modes`, and return whether there are any."""
+    found = recall(field.visited, mix(1.0, site.origin, site.length, way), field.modes)
+    return found or _read_anew(cells, field, site, way)
+
+
+@kernel
+def largest_variance(modes: Floats, n: Vector, way: Vector, level: Vector) -> tuple[float, Vector]:
+    """The largest Var[q · σ(t) · n] over q, and that q, not yet of unit length. Luo 2020, Eq. 12."""
     aa, ab, bb = 0.0, 0.0, 0.0
-    for mode in range(len(mixing)):
-        tensor = (0.0, 0.0, 0.0, 0.0, 0.0, 0.0)
-        for channel in range(len(stress)):
-            tensor = added(tensor, mixing[mode, channel], tensor_at(stress, channel))
-        force = traction(tensor, n)
+    for mode in range(len(modes)):
+        force = traction(tensor_at(modes, mode), n)
         a, b = dot(force, way), dot(force, level)
         aa, ab, bb = aa + a * a, ab + a * b, bb + b * b
     half = (aa - bb) / 2
     radius = math.sqrt(half * half + ab * ab)
     q = mix(half + radius, way, ab, level) if half > 0 else mix(ab, way, radius - half, level)
-    return (aa + bb) / 2 + radius, normalised(q) if radius > 0 else way
+    return (aa + bb) / 2 + radius, q if radius > 0 else way
 
 
 @kernel
-def variance(cells: Cells, field: Field, site: Site, angles: Angles, hint: int) -> tuple[float, Vector, int]:
-    """`largest_variance` at a plane's own Q, and the next hint."""
+def variance(cells: Cells, field: Field, site: Site, angles: Angles) -> tuple[float, Vector]:
+    """`largest_variance` at a plane's own Q."""
     n, way, level = axes_of(site, angles)
-    inside, hint = read_at(cells, field, site, way, hint)
-    value, q = largest_variance(field.stress, field.mixing, n, way, level)
-    return value if inside else OUT, q, hint
+    return largest_variance(field.modes, n, way, level) if read_at(cells, field, site, way) else (OUT, way)
