@@ -7,12 +7,11 @@ chart_hot_spot(FatigueInspect(Input=result, Rank=2))
 from typing import Any
 
 from paraview import servermanager, simple
-from vtkmodules.vtkCommonCore import vtkOutputWindow
 
 from notchlife.errors import InputError
 from notchlife.explanation.charts import CHARTS, RED, Chart, Series
-from paraview_plugin.colouring import _render_view, _result_near
 from paraview_plugin.inspection_outputs import TABLES
+from paraview_plugin.scene import render_view, result_near
 
 _AIDS = {
     "depth": [Series("depth", "depth", "mark", "depth read", RED, "dashed")],
@@ -20,6 +19,7 @@ _AIDS = {
 }
 #: A look's line style and marker style, in VTK's numbers.
 _STYLES = {"line": (1, 0), "dashed": (2, 0), "marks": (0, 4), "marked line": (1, 4), "unseen": (0, 0)}
+_LEGENDS = {"depth": "BottomRight", "sn_curve": "BottomLeft", "cycles": "BottomLeft"}
 #: The share of the width that the part keeps.
 _PART = 0.32
 
@@ -33,7 +33,7 @@ def chart_hot_spot(source: Any = None) -> dict[str, Any]:
     inspect.UpdatePipeline()
     if inspect.Error:
         raise InputError(f"there is nothing to chart: {inspect.Error}")
-    part = _render_view()
+    part = render_view()
     marker = simple.Show(simple.OutputPort(inspect, 0), part)
     marker.PointSize, marker.RenderPointsAsSpheres, marker.LineWidth = 18, 1, 4
     marker.AmbientColor = marker.DiffuseColor = (1, 0, 1)
@@ -54,22 +54,12 @@ def chart_hot_spot(source: Any = None) -> dict[str, Any]:
     return views
 
 
-def run_macro() -> None:
-    """`chart_hot_spot` for a button: a mistake gets one sentence in the output window."""
-    try:
-        chart_hot_spot()
-    except InputError as error:
-        vtkOutputWindow.GetInstance().DisplayErrorText(f"ERROR: {error}\n")
-    else:
-        simple.RenderAllViews()
-
-
 def _inspect_for(source: Any) -> Any:
     """The source if it is a Fatigue Inspect; else the one below its method, which is made if there is none."""
     known = [each for each in simple.GetSources().values() if each.GetXMLName() == "FatigueInspect"]
     if source and source.GetXMLName() == "FatigueInspect":
         return simple.OutputPort(source, 0)
-    result = _result_near(source)
+    result = result_near(source)
     below = (each for each in known if each.Input.SMProxy == result.SMProxy)
     return next(below, None) or simple.FatigueInspect(Input=result)
 
@@ -99,14 +89,14 @@ def _draw(inspect: Any, chart: Chart, view: Any, time_label: str) -> None:
     view.ChartTitle, view.BottomAxisTitle, view.LeftAxisTitle = chart.title, chart.x_label or time_label, chart.y_label
     view.ChartTitleFontSize, view.ChartTitleBold, view.LegendFontSize = 14, 1, 11
     view.BottomAxisLogScale, view.LeftAxisLogScale = int("x" in chart.log), int("y" in chart.log)
-    view.ShowLegend = int(len(chart.series) > 1)
+    view.ShowLegend, view.LegendLocation = int(len(chart.series) > 1), _LEGENDS.get(chart.name, "TopLeft")
     for axis in ("Left", "Bottom"):
         for name, value in (("TitleFontSize", 12), ("TitleBold", 0), ("LabelFontSize", 11)):
             view.SetPropertyWithName(f"{axis}Axis{name}", value)
     if chart.name == "cycles":
         view.LeftAxisUseCustomRange, view.LeftAxisRangeMinimum, view.LeftAxisRangeMaximum = 1, 0, 105
     every = [*chart.series, *_AIDS.get(chart.name, ())]
-    if not _result_near(inspect).PointData["influence_region"]:
+    if not result_near(inspect).PointData["influence_region"]:
         every = [series for series in every if series.y != "threshold"]
     for table in dict.fromkeys(series.table for series in every):
         _show(simple.Show(_port(inspect, table), view), [series for series in every if series.table == table])

@@ -16,6 +16,7 @@ _COLOURS = (
     (0.6, 0.82, 0.9),
     (0.22, 0.42, 0.7),
 )
+_GREY = (0.6, 0.6, 0.6)
 SAFETY_FACTORS = (0.5, 1.0, 1.25, 1.5, 2.0, 3.0)
 #: For each unit of life, the power of ten from which the darkest red is no longer given.
 _LONG = {"cycles": 5, "blocks": 2}
@@ -55,5 +56,5 @@ def _map(stops: Sequence[float]) -> dict[str, Any]:
         "RGBPoints": [number for stop, colour in zip(stops, _COLOURS, strict=True) for number in (stop, *colour)],
         "UseLogScale": 1,
         "ColorSpace": _LAB,
-        "NanColor": [0.6, 0.6, 0.6],
+        "NanColor": _GREY,
     }

@@ -42,6 +42,12 @@ def data_folder() -> Path:
     return Path(os.environ.get("XDG_DATA_HOME") or Path.home() / ".local" / "share") / "notchlife"
 
 
+def examples_folder() -> Path:
+    """Where the example states are: in the checkout, or where the wheel puts them."""
+    root = Path(__file__).resolve().parents[1]
+    return root / ("example_states" if (root / "core" / "notchlife").is_dir() else "notchlife_examples")
+
+
 def packages_name() -> str:
     """The name of the folder, in `data_folder`, whose packages fit this Python and its NumPy."""
     import numpy

@@ -4,18 +4,15 @@ from typing import Any
 
 from paraview import servermanager, simple
 
-_NAME = "Hot spot markers"
+from paraview_plugin.scene import filter_below
 
 
 def label_hot_spots(result: Any, view: Any) -> None:
     """Show the markers of a method's result, and make them first if there are none."""
-    named = (source for (name, _), source in simple.GetSources().items() if name == _NAME)
-    markers = next((source for source in named if source.Input.SMProxy == result.SMProxy), None)
-    if markers is None:
-        if not result.GetDataInformation(1).GetNumberOfRows():
-            return
-        table = simple.OutputPort(result, 1)
-        markers = simple.TableToPoints(registrationName=_NAME, Input=table, XColumn="x", YColumn="y", ZColumn="z")
+    if not result.GetDataInformation(1).GetNumberOfRows():
+        return
+    table = simple.OutputPort(result, 1)
+    markers = filter_below(table, "Hot spot markers", simple.TableToPoints, XColumn="x", YColumn="y", ZColumn="z")
     is_new = servermanager.GetRepresentation(markers, view) is None
     display = simple.Show(markers, view)
     display.ColorArrayName = ("POINTS", "")

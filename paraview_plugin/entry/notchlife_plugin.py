@@ -6,6 +6,7 @@ imported by their places.
 
 import importlib
 import importlib.util
+import os
 import sys
 from pathlib import Path
 
@@ -25,6 +26,8 @@ def _load() -> dict[str, type]:
     _import_from(checkout if checkout.is_dir() else _PLUGIN.parent / "notchlife")
     _import_from(_PLUGIN)
     host = importlib.import_module("paraview_plugin.host")
+    # The example states name their files by this variable, so that they open from any folder.
+    os.environ.setdefault("NOTCHLIFE_EXAMPLES", host.examples_folder().as_posix())
     packages = host.data_folder() / host.packages_name()
     if packages.is_dir() and str(packages) not in sys.path:
         sys.path.insert(0, str(packages))
