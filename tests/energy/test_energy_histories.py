@@ -10,6 +10,7 @@ import energy_twins as twins
 import meshes
 from energy_twins import COMPONENTS, ER7, IRON, run, uniform
 from notchlife import Event, Load, Loading, Status
+from notchlife.validation.round_bar import round_bar
 
 RESULTS = ("given_work", "damaging_work", "equivalent_cycles", "equivalent_stress", "life", "safety_factor")
 
@@ -171,17 +172,47 @@ def test_a_long_ring_down_outgrows_the_first_stack():
     assert uniform([Load("xx", history=reversals)])["life"] == pytest.approx(miner, rel=1e-3)
 
 
-def test_the_safety_factor_of_a_history_is_the_first_load_at_the_limit():
+def test_the_safety_factor_of_a_history_is_that_of_its_largest_cycle():
     bar = meshes.round_bar("hexahedron8", cells=(30, 24, 1))
-    history = np.array([347, -347, 330, -330, 330, -330, 250, -250, 250, -250])
+    noise = np.random.default_rng(0).normal(size=200)
+    history = np.append([400, -400], 390 * noise / np.abs(noise).max())
+    cycle = run(bar, [Load("bending", 400)], IRON)["safety_factor"]
+    for factor in (0.3, 1):
+        result = run(bar, [Load("bending", history=factor * history)], IRON)
+        assert result["safety_factor"] == pytest.approx(np.minimum(cycle / factor, 1000), rel=1e-6)
+    spot = result.hot_spots[0]
+    assert spot["fatigue_index"] < 1 and spot["safety_factor"] < 0.8 and spot["life"] < 1e6
+    assert not any("at a lower load" in text for text in result.warnings)
+
+
+def test_the_safety_factor_of_a_history_counts_what_its_components_add_up_to():
+    path = np.vstack([cycles("xx", 230), cycles("yy", 230)])
+    full, half = (uniform(twins.path_loads(factor * path), IRON, axes="model") for factor in (1, 0.5))
+    assert full["fatigue_index"] == pytest.approx(np.sqrt(2) * 230 / 245)
+    assert [full["safety_factor"], half["safety_factor"] / 2] == pytest.approx([1 / full["fatigue_index"]] * 2)
+
+
+def test_as_published_the_safety_factor_of_a_history_is_the_load_at_the_limit():
+    bar = meshes.round_bar("hexahedron8", cells=(30, 24, 1))
+    history = np.array([347, -347, 330, -330, 250, -250])
 
     def worst(factor):
-        return run(bar, [Load("bending", history=factor * history)], IRON).hot_spots[0]
+        return run(bar, [Load("bending", history=factor * history)], IRON, as_published=True).hot_spots[0]
 
-    factor = worst(1)["safety_factor"]
-    assert worst(0.3)["safety_factor"] == pytest.approx(factor / 0.3, rel=1e-6)
-    assert worst(factor)["fatigue_index"] == pytest.approx(1, abs=3e-3)
-    assert max(worst(share * factor)["fatigue_index"] for share in (0.8, 0.9, 0.97)) < 1
+    assert worst(worst(1)["safety_factor"])["fatigue_index"] == pytest.approx(1, abs=1e-3)
+
+
+@pytest.mark.parametrize(("many", "least", "most"), [(1, 0.2, 1.2), (10, 0.05, 1.3)])
+def test_two_levels_in_bending_stay_within_the_manuals_range_of_miners_life(many, least, most):
+    bar = round_bar()
+
+    def damage(*blocks):
+        events = [Event([Load("bending", history=[level, -level])], count) for level, count in blocks]
+        return run(bar, Loading(events=events), IRON).hot_spots[0]["damage"]
+
+    large = damage((317, 1))
+    ratios = [(large + damage((level, many))) / damage((317, 1), (level, many)) for level in (205, 240, 280, 290, 300)]
+    assert least <= min(ratios) and max(ratios) <= most
 
 
 def test_memory_does_not_grow_with_points_times_samples():

@@ -16,8 +16,7 @@ from notchlife.parallel.nodes import node_share
 from notchlife.parallel.share import Share
 from notchlife.status import Status
 
-_MOST_ROUNDS = 8
-_SETTLED = 1e-3
+_ROUNDING = 1e-6
 
 
 @dataclass(frozen=True, eq=False)
@@ -88,29 +87,23 @@ class Field:
 def guarded_safety_factors(
     field: Field, pointwise: Pointwise, applied: PointWork, constants: Constants, progress: Progress
 ) -> tuple[Floats, float]:
-    """`safety_factors` where the cycles that are harmless depend on the load factor.
+    """`safety_factors` for a history's largest cycles.
 
-    The first round keeps only each point's largest cycle, which gives too low a factor. Each further round keeps the
-    cycles that are not harmless at the least factor of the round before, until that factor settles.
+    The mean level would not do: a higher load brings in smaller cycles, which hold it below the limit while the life
+    falls. Cycles of different components add up, though, so the level of all that are not harmless at the limit
+    counts wherever it is the higher.
     """
     largest, ranks = applied.level.copy(), field.share.ranks
     counted = np.flatnonzero(applied.cycles > 0)
-    largest[counted] = field.work(pointwise, counted, np.inf, between(progress, 0, 0.4)).level
-    level = largest
-    found = earlier = safety_factors(field.landscape(level), constants, no_progress)
-    for done in range(_MOST_ROUNDS):
-        least = ranks.min(found[0].min())
-        threshold = (constants.threshold / least) ** 2
-        counted = np.flatnonzero((largest >= threshold) & np.isfinite(least))
-        share = between(progress, 1 - 0.6 / (done + 1), 1 - 0.6 / (done + 2))
-        before, level = level, largest.copy()
-        level[counted] = field.work(pointwise, counted, threshold, share).level
-        if all(ranks.all(np.allclose(level, before, rtol=1e-6, atol=0))):
-            return found
-        earlier, found = found, safety_factors(field.landscape(level), constants, no_progress)
-        if abs(ranks.min(found[0].min()) / least - 1) < _SETTLED:
-            return found
-    return min(found, earlier, key=lambda result: ranks.min(result[0].min()))
+    largest[counted] = field.work(pointwise, counted, np.inf, between(progress, 0, 0.6)).level
+    found = safety_factors(field.landscape(largest), constants, no_progress)
+    threshold = (constants.threshold / ranks.min(found[0].min(initial=np.inf))) ** 2
+    counted = np.flatnonzero((largest >= threshold) & (threshold > 0))
+    level = largest.copy()
+    level[counted] = field.work(pointwise, counted, threshold, between(progress, 0.6, 1)).level
+    if any(ranks.all((level > (1 + _ROUNDING) * largest).any())):
+        return safety_factors(field.landscape(np.maximum(level, largest)), constants, no_progress)
+    return found
 
 
 def _most(region: Ints, damaging: Floats, numbers: Ints) -> tuple[Ints, Floats, Ints]:

@@ -29,7 +29,9 @@ def warnings(table: Columns, thin: Bools, whole_volume: float, incomplete: int) 
             f"{_named(large)}: most of the part. The mean work is then that of the nominal stress, and a notch within "
             "it hardly counts. Check any notch with a critical distance method."
         )
-    if (diluted := (table["safety_factor"] < 1 - _MARGIN) & (table["fatigue_index"] < 1)).any():
+    # Unequal levels lower the index too, but their guard makes up for that in the life.
+    even = table["status"] & Status.UNEQUAL_LEVELS.value == 0
+    if (diluted := (table["safety_factor"] < 1 - _MARGIN) & (table["fatigue_index"] < 1) & even).any():
         yield (
             f"{_named(diluted)}: past the fatigue limit at a lower load, but not at this one, where the mean takes in "
             "milder material or smaller cycles. Go by the safety factor; the life may be too long."
