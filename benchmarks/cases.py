@@ -9,6 +9,7 @@ from scipy import signal
 import notchlife as nl
 
 MATERIAL_KEYS = {"name": "S35C", "reference_cycles": 2e6, "axial_slope": 9.0, "torsion_slope": 12.0}
+ENERGY_KEYS = MATERIAL_KEYS | {"rotating_bending_limit": 250.0, "youngs_modulus": 210e3, "poisson_ratio": 0.3}
 MATERIAL = nl.library_material(**MATERIAL_KEYS)
 SHAFT = Path(nl.__file__).parent / "data" / "shaft.vtu"
 

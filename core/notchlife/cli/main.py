@@ -1,6 +1,8 @@
 """The `notchlife` command."""
 
 import argparse
+import atexit
+import gc
 import importlib
 import io
 import logging
@@ -27,7 +29,11 @@ _LAUNCHERS = ("paraview", "pvbatch", "pvpython", "pvserver")
 
 def main(argv: Sequence[str] | None = None) -> int:
     """Run one command, and return the exit status: 2 for bad input."""
-    argv = sys.argv[1:] if argv is None else argv
+    if argv is None:
+        argv = sys.argv[1:]
+        # Importing Numba and VTK makes a million lasting objects, which the collector would search again and again.
+        gc.set_threshold(200_000)
+        atexit.register(gc.freeze)
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(errors="replace")
