@@ -9,7 +9,7 @@ import numpy as np
 from notchlife.arrays import Columns, Progress, no_progress
 from notchlife.cautions import field_cautions, spot_cautions, unlisted_cautions
 from notchlife.errors import InputError
-from notchlife.gathering import Fields, gather, ranked_regions
+from notchlife.gathering import Fields, gather, ranked_regions, region_warnings
 from notchlife.hot_spots import MOST_HOT_SPOTS, find_hot_spots, hot_spot_records, severity
 from notchlife.load_factor import factor_for_life
 from notchlife.loading import Loading
@@ -17,7 +17,7 @@ from notchlife.markers import marker_shapes
 from notchlife.methods.base import Assessment, Method, Problem
 from notchlife.methods.registry import method_from_keys
 from notchlife.model import Model
-from notchlife.parallel.solving import assess_share
+from notchlife.parallel.solving import assess_share, with_halo
 from notchlife.problems import Materials, pose, refused
 from notchlife.result import Result, Shapes
 from notchlife.signals import Cycle, History
@@ -108,8 +108,9 @@ def _hot_spots(
     else:
         numbers, shapes = ranked_regions(parts, fields, heights, share)
         spots = hot_spot_records(model, arrays, numbers)
+    posed = [(method, with_halo(problem)) for method, problem in posed]
     reviewed = [(*posed[fields.owners[spot["point"]]], spot) for spot in spots if spot["rank"] <= MOST_HOT_SPOTS]
-    warnings = spot_cautions(reviewed, share.ranks)
+    warnings = [*region_warnings(parts, numbers), *spot_cautions(reviewed, share.ranks)]
     return sorted(share.ranks.chained(spots), key=lambda spot: spot["rank"]), shapes, warnings
 
 

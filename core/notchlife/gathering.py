@@ -1,7 +1,7 @@
 """Puts the assessments of several materials together, as fields over the whole mesh."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -12,6 +12,8 @@ from notchlife.parallel.share import Share
 from notchlife.result import LARGEST_SAFETY_FACTOR, LONGEST_LIFE, Shapes
 from notchlife.signals import Cycle, History
 from notchlife.status import NOT_ASSESSED, Status
+
+_MOST_NAMED = 8
 
 
 @dataclass(frozen=True, eq=False)
@@ -107,3 +109,16 @@ def ranked_regions(parts: Sequence[Assessment], fields: Fields, heights: Floats,
             shapes.append(replace(part.shapes, point_data=data))
     share.fetched(fields.arrays["influence_region"])
     return points[order], Shapes.joined(shapes) if shapes else Shapes()
+
+
+def region_warnings(parts: Sequence[Assessment], ranked: Ints) -> Iterator[str]:
+    """The parts' warnings about their regions, which are named by their places among the `ranked` hot spots."""
+    about: dict[str, Bools] = {}
+    for part in parts:
+        for chosen, text in part.region_warnings:
+            assert part.hot_spots is not None
+            about[text] = about.get(text, False) | np.isin(ranked, part.hot_spots[chosen])
+    for text, chosen in about.items():
+        ranks = np.flatnonzero(chosen) + 1
+        more = f" and {len(ranks) - _MOST_NAMED} more" if len(ranks) > _MOST_NAMED else ""
+        yield f"V* {', '.join(map(str, ranks[:_MOST_NAMED]))}{more}: {text}"

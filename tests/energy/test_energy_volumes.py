@@ -292,6 +292,15 @@ def test_a_second_assessment_of_a_mesh_repeats_no_geometry_work():
     assert first.domain.blocks[0].nodes is second.domain.blocks[0].nodes
 
 
+def test_warnings_name_regions_by_their_ranks_among_all_materials():
+    mesh = meshes.box("quad4", (4, 1), (40, 1))
+    model = with_level(mesh, lambda x, y, z: np.interp(x, [0, 0.1, 2.5, 4], [300, 0, 0, 900]))
+    model = replace(model, regions={"left": mesh.points[:, 0] < 2.01, "right": mesh.points[:, 0] > 1.99})
+    result = at_unit_load(model, {"left": ER7, "right": IRON})
+    assert [spot["position"][0] for spot in result.hot_spots] == [4, 0]
+    assert [text[:5] for text in result.warnings if "under two cells" in text] == ["V* 2:"]
+
+
 def test_progress_rises_to_one():
     seen = []
     assess(BAR, Loading([Load("bending", history=[300, -300, 280, -280])]), ER7, NonLocalEnergy(), progress=seen.append)

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass, field, replace
 from typing import Any, ClassVar, TypeVar
 
-from notchlife.arrays import Columns, Floats, Ints, Progress, no_progress
+from notchlife.arrays import Bools, Columns, Floats, Ints, Progress, no_progress
 from notchlife.kernels.curves import BELOW_LIMIT
 from notchlife.material import Material
 from notchlife.mesh import Mesh
@@ -52,6 +52,8 @@ class Assessment:
     warnings: list[str] = field(default_factory=list)
     notes: list[str] = field(default_factory=list)
     refusal: str | None = None
+    #: Warnings, each about the regions of some of `hot_spots`. Their ranks are known only among all materials.
+    region_warnings: list[tuple[Bools, str]] = field(default_factory=list)
 
 
 @dataclass(frozen=True)

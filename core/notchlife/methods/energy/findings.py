@@ -10,32 +10,37 @@ from notchlife.methods.energy.domain import Domain
 from notchlife.methods.energy.field import Field
 from notchlife.status import Status
 
-_MOST_NAMED = 8
 # The safety factor is read between load factors that are about this far apart.
 _MARGIN = 0.01
 
 
-def warnings(table: Columns, thin: Bools, whole_volume: float, incomplete: int) -> Iterator[str]:
-    """`table` and `thin` have a row for each region, worst first. `incomplete` regions are not among them."""
+def gaps(incomplete: int) -> Iterator[str]:
+    """A warning if so many regions could not be assessed."""
     if incomplete:
         yield (
             f"{incomplete} V* touch(es) points whose stress is not a number, and could not be assessed. The worst "
             "place may be there: mend the stresses, or leave that region out."
         )
-    if thin.any():
-        yield f"{_named(thin)}: under two cells deep, so the volume and life depend on the mesh. Refine it there."
-    if (large := table["influence_volume"] > whole_volume / 2).any():
-        yield (
-            f"{_named(large)}: most of the part. The mean work is then that of the nominal stress, and a notch within "
-            "it hardly counts. Check any notch with a critical distance method."
-        )
+
+
+def doubts(table: Columns, thin: Bools, whole_volume: float) -> list[tuple[Bools, str]]:
+    """Warnings, each with the regions that it is about. `table` and `thin` have a row for each region."""
     # Unequal levels lower the index too, but their guard makes up for that in the life.
     even = table["status"] & Status.UNEQUAL_LEVELS.value == 0
-    if (diluted := (table["safety_factor"] < 1 - _MARGIN) & (table["fatigue_index"] < 1) & even).any():
-        yield (
-            f"{_named(diluted)}: past the fatigue limit at a lower load, but not at this one, where the mean takes in "
-            "milder material or smaller cycles. Go by the safety factor; the life may be too long."
-        )
+    found = [
+        (thin, "under two cells deep, so the volume and life depend on the mesh. Refine it there."),
+        (
+            table["influence_volume"] > whole_volume / 2,
+            "most of the part. The mean work is then that of the nominal stress, and a notch within it hardly counts. "
+            "Check any notch with a critical distance method.",
+        ),
+        (
+            (table["safety_factor"] < 1 - _MARGIN) & (table["fatigue_index"] < 1) & even,
+            "past the fatigue limit at a lower load, but not at this one, where the mean takes in milder material or "
+            "smaller cycles. Go by the safety factor; the life may be too long.",
+        ),
+    ]
+    return [(chosen, text) for chosen, text in found if chosen.any()]
 
 
 def weaker_place(table: Columns, columns: Columns, field: Field) -> Iterator[str]:
@@ -58,8 +63,8 @@ def notes(constants: Constants, domain: Domain, regions: int, undrawn: int) -> I
     yield f"The energy method used σ* = {constants.threshold:.4g} MPa and β = {constants.beta:.3g}."
     if not regions:
         yield (
-            "There is no V*: the work is nowhere above the threshold, and nothing is damaged. The hot spot is the "
-            "place with the least safety factor."
+            f"There is no V* in the material with σ* = {constants.threshold:.4g} MPa: nothing in it is damaged. Its "
+            "hot spot is the place with the least safety factor."
         )
         return
     if domain.dimension == 2 and not domain.thickness and not domain.mesh.revolution_axis:
@@ -71,9 +76,3 @@ def notes(constants: Constants, domain: Domain, regions: int, undrawn: int) -> I
             f"{undrawn} of the {regions} V* have no body of their own: they touch a worse one between the points, or "
             "there is too much to draw. influence_region marks them all."
         )
-
-
-def _named(chosen: Bools) -> str:
-    numbers = np.flatnonzero(chosen) + 1
-    more = f" and {len(numbers) - _MOST_NAMED} more" if len(numbers) > _MOST_NAMED else ""
-    return f"V* {', '.join(map(str, numbers[:_MOST_NAMED]))}{more}"

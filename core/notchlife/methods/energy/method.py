@@ -135,9 +135,7 @@ class NonLocalEnergy(Method):
             spread(columns, field, problem.points),
             spots,
             shapes,
-            [
-                *findings.warnings(ranked, regions.thin[order], whole, len(critical) - len(order)),
-                *findings.weaker_place(ranked, columns, field),
-            ],
+            [*findings.gaps(len(critical) - len(order)), *findings.weaker_place(ranked, columns, field)],
             list(findings.notes(constants, field.domain, len(critical), undrawn)),
+            region_warnings=findings.doubts(ranked, regions.thin[order], whole),
         )
