@@ -43,7 +43,7 @@ def notched_bar(gross: float, net: float, root: float, opening: float) -> Model:
     try:
         import skfem
     except ImportError:
-        raise InputError('the notched bars are solved with scikit-fem: pip install "notchlife[validate]".') from None
+        raise InputError("the notched bars need the extra notchlife[validate]: run `pip install scikit-fem`.") from None
 
     along, radius = _outline(gross, net, root, opening)
     shares = 1 - (np.geomspace(200, 1, _RADIAL_CELLS + 1) - 1) / 199

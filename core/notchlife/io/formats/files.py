@@ -80,7 +80,8 @@ def optional(module: str, extra: str, path: Path) -> Any:
     try:
         return importlib.import_module(module)
     except ImportError:
-        raise InputError(f"{path} needs an optional package: run `pip install 'notchlife[{extra}]'`.") from None
+        cure = f"run `pip install '.[{extra}]'` in notchlife's source folder"
+        raise InputError(f"{path} needs the optional extra notchlife[{extra}]: {cure}.") from None
 
 
 def pipeline_source(reader: Any, files: tuple[Path, ...], kind: str) -> FileSource:
