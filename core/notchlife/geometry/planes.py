@@ -72,19 +72,25 @@ def mirrors_of(mesh: Mesh, points: Floats, sizes: Floats, flat: Floats) -> list[
     return mirrors
 
 
-def odd_fields(unit: Floats, normal: Floats, on: Ints, beside: Ints) -> Bools:
-    """Which unit fields are antisymmetric about a plane, judged by points `on` it and `beside` it.
+def parity_sums(unit: Floats, normal: Floats, on: Ints, beside: Ints) -> Floats:
+    """What `odd_fields` judges by, from points `on` a plane and `beside` it. The sums of separate points add up."""
+    return np.array([_square_sums(unit, normal, points) for points in (on, beside)])
+
+
+def odd_fields(sums: Floats) -> Bools:
+    """Which unit fields are antisymmetric about a plane.
 
     On the plane such a field has only shear traction, as in torsion, or no stress at all, as in bending.
     """
-    shear, rest = _mean_squares(unit, normal, on)
-    return rest < shear + _VANISHED * _mean_squares(unit, normal, beside)[1]
+    (shear, rest), (_, beside) = sums[:, :2] / np.maximum(sums[:, 2:], 1)
+    return rest < shear + _VANISHED * beside
 
 
-def _mean_squares(unit: Floats, normal: Floats, points: Ints) -> tuple[Floats, Floats]:
-    """For each unit field, the mean square of the components that a mirror reverses, and of the others."""
-    some = np.nan_to_num(unit[points[:: 1 + len(points) // _PARITY_POINTS]], posinf=0, neginf=0)
-    stress = some[..., [[0, 3, 5], [3, 1, 4], [5, 4, 2]]] / np.sqrt(len(some))
+def _square_sums(unit: Floats, normal: Floats, points: Ints) -> Floats:
+    """For each unit field: the squares of the components that a mirror reverses, those of the others, the points."""
+    step = 1 + len(points) // _PARITY_POINTS
+    some = np.nan_to_num(unit[points[::step]], posinf=0, neginf=0)
+    stress = some[..., [[0, 3, 5], [3, 1, 4], [5, 4, 2]]]
     traction = stress @ normal
     shear = 2 * ((traction**2).sum(axis=(0, 2)) - ((traction @ normal) ** 2).sum(axis=0))
-    return shear, (stress**2).sum(axis=(0, 2, 3)) - shear
+    return step * np.array([shear, (stress**2).sum(axis=(0, 2, 3)) - shear, np.full(len(shear), len(some))])

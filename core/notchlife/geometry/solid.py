@@ -1,5 +1,6 @@
 """A mesh as a body: its free surface, the paths into it, and the stress anywhere inside."""
 
+import weakref
 from collections.abc import Callable
 from typing import Any
 
@@ -18,9 +19,10 @@ from notchlife.geometry.merging import merged_ids
 from notchlife.geometry.normals import surface_normals
 from notchlife.geometry.patches import flat_triangles, skin_of
 from notchlife.geometry.paths import Paths
-from notchlife.geometry.planes import Mirror, odd_fields
+from notchlife.geometry.planes import Mirror, odd_fields, parity_sums
 from notchlife.kernels.threads import map_chunks
 from notchlife.mesh import Mesh
+from notchlife.parallel.share import Share
 
 # A face with material this near in front of it, as a share of its width, is tied to another block.
 _TIED_GAP = 1e-3
@@ -57,6 +59,7 @@ class Solid:
         self.paths = Paths(self.skin, self.points[nodes], -self._normals, tangents, *self._held(nodes))
         np.maximum.at(self.paths.sizes, self._rows[self.surface_points], self._sizes[self.surface_points])
         self.means = Memory(len(nodes))
+        self._agreed: tuple[Callable[[], Floats | None], list[Floats]] = (lambda: None), []
 
     def cells(self) -> Cells:
         """The material for kernels, with scratch space for one thread."""
@@ -126,10 +129,18 @@ class Solid:
 
     def odd(self, unit: Floats) -> Ints:
         """For each unit field, a bit for each plane of symmetry about which it is antisymmetric."""
-        bits = np.zeros(unit.shape[1], np.int64)
-        for bit, (normal, on, beside) in enumerate(self._mirrors):
-            bits |= odd_fields(unit, normal, on, beside) << bit
+        (agreed_on, sums), bits = self._agreed, np.zeros(unit.shape[1], np.int64)
+        for bit, mirror in enumerate(self._mirrors):
+            bits |= odd_fields(sums[bit] if agreed_on() is unit else parity_sums(unit, *mirror)) << bit
         return bits
+
+    def agree_on_parity(self, unit: Floats, share: Share) -> None:
+        """Let `odd` judge these fields by the points of all ranks. Only the last, an axis, may be missing on one."""
+        assert share.mine is not None
+        own = [parity_sums(unit, n, on[share.mine[on]], by[share.mine[by]]) for n, on, by in self._mirrors]
+        every = share.ranks.all(own)
+        sums = [np.sum([each[bit] for each in every if bit < len(each)], axis=0) for bit in range(len(own))]
+        self._agreed = weakref.ref(unit), sums
 
     def _locate(self, xyz: Floats) -> tuple[Ints, Floats]:
         xyz = _places(xyz)

@@ -23,7 +23,7 @@ from notchlife.model import Model
 from notchlife.parallel.halo import Halo
 from notchlife.parallel.landmarks import landmarks
 from notchlife.parallel.ranks import Ranks
-from notchlife.parallel.reach import first_reach, further_reach, is_local
+from notchlife.parallel.reach import first_width, further_reach
 from notchlife.parallel.share import place_of
 from notchlife.problems import pose
 from notchlife.result import Result
@@ -83,8 +83,8 @@ class Spread:
             planes = [symmetry_plane(text) for text in options.symmetry]
             halo.publish(landmarks(self._ranks, halo.pieces, planes, regions, MOST_REGIONS))
             self._source = None
-        reach = first_reach(job.method, materials) / MM_PER_UNIT[options.length_unit]
-        width = reach, not is_local(job.method, materials)
+        width = first_width(job.method, materials)
+        width = width._replace(length=width.length / MM_PER_UNIT[options.length_unit])
         if width not in self._served and halo.surround(*width):
             self._source = None
         self._served |= {needs, width}

@@ -24,12 +24,13 @@ class Halo:
         self._hulls = dict(zip(ranks.members, ranks.all(own), strict=True))
         self._blocks = list(dict.fromkeys(ranks.chained(piece.block for piece in pieces)))
 
-    def surround(self, reach: float, deep: bool) -> bool:
-        """Fetch all cells within `reach` of this rank's own. Returns whether any rank's halo grew."""
+    def surround(self, length: float, cells: float, deep: bool) -> bool:
+        """Fetch all within a `length` and so many `cells` of this rank's own. Returns whether any rank's halo grew."""
         boxes = [piece.boxes for piece in self.pieces]
         # A point of a ghost cell takes its result from the cell's owner.
         boxes += [np.tile(piece.mesh.points[piece.loose], 2) for piece in self.pieces]
-        return self.cover(np.concatenate(boxes), reach, deep)
+        own = np.concatenate(boxes)
+        return self.cover(own, length + (cells and cells * (own[:, 3:] - own[:, :3]).max(axis=1, initial=0)), deep)
 
     def cover(self, boxes: Floats, reach: Floats | float, deep: bool) -> bool:
         """Fetch the cells within `reach` of the boxes; if `deep`, their neighbours too, which complete their points."""

@@ -29,7 +29,7 @@ def landmarks(
     for index, piece in enumerate(pieces):
         on_planes = [_on_plane(piece, plane) for plane in planes]
         candidates = [*_of_types(piece, directions, on_planes), *_of_regions(piece, regions, most_regions)]
-        candidates += _of_peaks(piece, on_planes)
+        candidates += _of_peaks(piece)
         for label, merit, cell in [(piece.block, 0.0, 0 if len(piece.boxes) else -1), *candidates]:
             if label not in best or merit > best[label][0]:
                 best[label] = merit, index, cell
@@ -87,23 +87,20 @@ def _of_types(piece: Piece, directions: Floats, on_planes: Sequence[Bools]) -> I
                 yield ("plane", kind, number), counts.max(), cells[counts.argmax()]
 
 
-def _of_peaks(piece: Piece, on_planes: Sequence[Bools]) -> Iterator[_Candidate]:
-    """Where each real array is largest, and largest on each plane. That tells a stress's size and parity from noise."""
+def _of_peaks(piece: Piece) -> Iterator[_Candidate]:
+    """Where each real array is largest, against which a rank tells its own numbers from noise."""
     mesh = piece.mesh
-    for number, on_plane in enumerate([None, *on_planes]) if len(mesh.connectivity) else ():
-        entries = np.empty(0, np.int64) if on_plane is None else np.flatnonzero(on_plane[mesh.connectivity])
-        for arrays, rows in ((piece.point_arrays, mesh.connectivity[entries]), (piece.cell_arrays, None)):
-            rows = _cell_of(mesh.offsets, entries) if rows is None else rows
-            for name, values in arrays.items():
-                values = values if on_plane is None else values[rows]
-                if values.dtype.kind == "f" and len(values):
-                    sizes = np.nan_to_num(np.einsum("ij,ij->i", values, values), copy=False)
-                    top = cell = sizes.argmax()
-                    if on_plane is not None:
-                        cell = _cell_of(mesh.offsets, entries[top])
-                    elif arrays is piece.point_arrays:
-                        cell = _cell_of(mesh.offsets, (mesh.connectivity == top).argmax())
-                    yield ("peak", name, number), sizes[top], cell
+    for arrays in (piece.point_arrays, piece.cell_arrays) if len(mesh.connectivity) else ():
+        for name, values in arrays.items():
+            if values.dtype.kind == "f":
+                sizes = np.nan_to_num(np.einsum("ij,ij->i", values, values), copy=False)
+                top = sizes.argmax()
+                at_point = arrays is piece.point_arrays
+                yield (
+                    ("peak", name),
+                    sizes[top],
+                    _cell_of(mesh.offsets, (mesh.connectivity == top).argmax()) if at_point else top,
+                )
 
 
 def _of_regions(piece: Piece, regions: Sequence[Hashable], most: int) -> Iterator[_Candidate]:

@@ -15,7 +15,9 @@ def assess_share(method: Method, problem: Problem) -> Assessment:
     if len(ranks.members) == 1:
         return method.assess(problem)
     if isinstance(method, StressMethod) and method.distance != "none":
-        on_surface = bool(np.isin(problem.points, solid_of(problem.mesh).surface_points, assume_unique=True).any())
+        solid = solid_of(problem.mesh)
+        solid.agree_on_parity(problem.unit, problem.share)
+        on_surface = bool(np.isin(solid.surface_points, problem.points, kind="table").any())
         # If no rank has any, the method says so.
         has_work = on_surface if any(ranks.all(on_surface)) else has_work
     share, found = problem.share.among(has_work), None
@@ -28,6 +30,15 @@ def assess_share(method: Method, problem: Problem) -> Assessment:
         warnings=[text for outline in outlines for text in outline.warnings],
         notes=[text for outline in outlines for text in outline.notes],
     )
+
+
+def with_halo(problem: Problem) -> Problem:
+    """The problem with those points of the halo that their owners assess, for a look round a hot spot."""
+    if problem.share.mine is None:
+        return problem
+    chosen = np.zeros(len(problem.mesh.points), bool)
+    chosen[problem.points] = True
+    return replace(problem, points=np.flatnonzero(problem.share.fetched(chosen)))
 
 
 def _without_points(found: Assessment) -> Assessment:
