@@ -122,4 +122,4 @@ def _agree_where_collapsed(corners: Ints, vertex_keys: Keys, excess: Floats) -> 
     """In a cell that names a point twice, several vertices have one key. Give them one value."""
     if not np.diff(np.sort(corners)).all():
         _, same = np.unique(vertex_keys.ravel(), return_inverse=True)
-        excess.flat = (np.bincount(same, excess.ravel()) / np.bincount(same))[same]
+        excess.flat[:] = (np.bincount(same, excess.ravel()) / np.bincount(same))[same]

@@ -87,8 +87,9 @@ class Pointwise:
         return cycle_work(tensors, self._poisson, self._weights)
 
     def _history_work(self, stress: Floats, threshold: float, walk: tuple[Ints, Floats]) -> Floats:
+        order, further = walk
         rule = self._poisson, self._weights, self._gate, threshold, self._power
-        given, kept, cycles, log_unequal, largest = history_work(stress, self._values, *walk, *rule).T
+        given, kept, cycles, log_unequal, largest = history_work(stress, self._values, order, further, *rule).T
         return np.array([given, kept, cycles, log_unequal, np.divide(kept, cycles, out=largest, where=cycles > 0)])
 
     def _comparable_work(self) -> Work:
