@@ -6,6 +6,8 @@ from paraview import servermanager, simple
 
 from paraview_plugin.scene import filter_below
 
+_LABELS = "DataLabelRepresentation"
+
 
 def label_hot_spots(result: Any, view: Any) -> None:
     """Show the markers of a method's result, and make them first if there are none."""
@@ -13,17 +15,21 @@ def label_hot_spots(result: Any, view: Any) -> None:
         return
     table = simple.OutputPort(result, 1)
     markers = filter_below(table, "Hot spot markers", simple.TableToPoints, XColumn="x", YColumn="y", ZColumn="z")
-    is_new = servermanager.GetRepresentation(markers, view) is None
     display = simple.Show(markers, view)
     display.ColorArrayName = ("POINTS", "")
     display.PointSize, display.RenderPointsAsSpheres, display.DiffuseColor = 7, 1, (0.1, 0.1, 0.1)
-    if is_new:
-        _add_numbers(markers, display, view)
+    labels = (each for each in view.Representations if each.GetXMLName() == _LABELS)
+    numbers = next((each for each in labels if each.Input.SMProxy == markers.SMProxy), None) or _numbers(markers, view)
+    numbers.Visibility = 1
+    # The markers' eye in the Pipeline Browser hides the numbers too. A property link would do that as well, but once
+    # the markers were deleted it would crash ParaView as it saves a state.
+    eye = display.SMProxy.GetProperty("Visibility")
+    eye.AddObserver("ModifiedEvent", lambda eye, _: setattr(numbers, "Visibility", eye.GetElement(0)))
 
 
-def _add_numbers(markers: Any, display: Any, view: Any) -> None:
+def _numbers(markers: Any, view: Any) -> Any:
     """ParaView labels only selections, which the next click clears. Its label display also works on its own."""
-    numbers = servermanager._getPyProxy(servermanager.CreateProxy("representations", "DataLabelRepresentation"))
+    numbers = servermanager._getPyProxy(servermanager.CreateProxy("representations", _LABELS))
     settings = {
         "Input": markers,
         "PointLabelVisibility": 1,
@@ -38,8 +44,4 @@ def _add_numbers(markers: Any, display: Any, view: Any) -> None:
     manager = servermanager.ProxyManager()
     manager.RegisterProxy("representations", f"HotSpotNumbers{numbers.GetGlobalIDAsString()}", numbers)
     view.Representations.append(numbers)
-    # The markers' eye in the Pipeline Browser then hides the numbers too.
-    link = servermanager.vtkSMPropertyLink()
-    link.AddLinkedProperty(display.SMProxy, "Visibility", link.INPUT)
-    link.AddLinkedProperty(numbers.SMProxy, "Visibility", link.OUTPUT)
-    manager.RegisterLink(f"HotSpotNumbers{numbers.GetGlobalIDAsString()}", link)
+    return numbers
