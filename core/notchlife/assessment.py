@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 from notchlife.arrays import Columns, Progress, no_progress
-from notchlife.cautions import field_cautions, spot_cautions, unlisted_cautions
+from notchlife.cautions import buried_cautions, field_cautions, spot_cautions, unlisted_cautions
 from notchlife.errors import InputError
 from notchlife.gathering import Fields, gather, ranked_regions, region_warnings
 from notchlife.hot_spots import MOST_HOT_SPOTS, find_hot_spots, hot_spot_records, severity
@@ -58,6 +58,7 @@ def assess(
 
     warnings = [*ranks.chained(model.warnings), *(text for part in parts for text in part.warnings)]
     warnings += [*field_cautions(model, arrays), *of_spots, *unlisted_cautions(model, arrays, spots)]
+    warnings += buried_cautions(model, arrays, signals.fields)
     notes = [*ranks.chained(model.notes), *(text for part in parts for text in part.notes)]
     if not has_life:
         (warnings if isinstance(signals, History) else notes).append(

@@ -22,6 +22,8 @@ _LOW_CYCLE = 1e4
 _MARGINS = {"safety_factor": 0.98, "life": 0.9}
 #: A traction above this share of the stress is more than a fair mesh's error.
 _TRACTION = 0.25
+#: A stress beneath the surface that is this many times the highest on it is more than scatter.
+_BURIED = 1.25
 _MATRIX = np.array([[0, 3, 5], [3, 1, 4], [5, 4, 2]])
 
 
@@ -30,6 +32,28 @@ def field_cautions(model: Model, arrays: Columns) -> Iterator[str]:
     for flag in (Status.NO_STRESS, Status.OUTSIDE, Status.NOT_APPLICABLE):
         if count := model.share.count(arrays["status"] & flag.value != 0):
             yield f"{count:,} points were not assessed, and may not be safe (status {flag.value}: {MEANINGS[flag]})."
+
+
+def buried_cautions(model: Model, arrays: Columns, fields: Sequence[str]) -> Iterator[str]:
+    """A critical distance assesses only the free surface. Say so where a load's stress is clearly higher elsewhere."""
+    if "focus_path" not in arrays:
+        return
+    status, mine, ranks = arrays["status"], model.share.mine, model.share.ranks
+    wanted = (status & Status.EXCLUDED.value == 0) & (True if mine is None else mine)
+    inside = status & Status.INTERIOR.value != 0
+    for name in dict.fromkeys(fields):
+        stress = model.fields[name]
+        squares = np.einsum("ij,ij->i", stress, stress) + np.einsum("ij,ij->i", stress[:, 3:], stress[:, 3:])
+        known = wanted & np.isfinite(squares)
+        on_surface, buried = ranks.max(squares[known & ~inside].max(initial=0)), np.where(known & inside, squares, 0)
+        point = buried.argmax()
+        highest, *place = max(ranks.all((buried[point], *model.mesh.points[point] / model.length_scale)))
+        if highest > _BURIED**2 * on_surface:
+            yield (
+                f"The stress of {name!r} is highest at ({', '.join(f'{x:.4g}' for x in place)}), which is on no free "
+                "surface and was not assessed. If that is the tip of a crack, open the crack into a narrow notch; "
+                'otherwise check it with distance = "none".'
+            )
 
 
 def unlisted_cautions(model: Model, arrays: Columns, spots: Sequence[dict[str, Any]]) -> Iterator[str]:

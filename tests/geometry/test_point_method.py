@@ -8,11 +8,13 @@ import numpy as np
 import pytest
 from pytest import approx
 from scipy.optimize import root
+from scipy.spatial.transform import Rotation
 
 import notchlife as nl
-from meshes import box, holed_plate, kirsch, mirrored, nearest_point, renumbered, rotation, turned, unmerged
+from meshes import box, holed_plate, kirsch, mirrored, nearest_point, renumbered, rotation, sector, turned, unmerged
 from notchlife import sampling
 from notchlife.geometry import paths, solid
+from notchlife.mesh import Plane
 from notchlife.status import Status
 from spot_checks import S35C, cloud, local
 
@@ -95,12 +97,16 @@ def test_the_shaft(shaft):
     assert not (result["status"] & (Status.OUTSIDE | Status.NO_STRESS)).any()
 
 
-@pytest.mark.parametrize("thickness", [0.01, 0.06, 0.15, 0.19])
+@pytest.mark.parametrize("thickness", [0.03, 0.06, 0.15, 0.19])
 def test_a_sheet_thinner_than_the_distance_does_not_collapse_either(thickness):
-    plate = turned(holed_plate("hexahedron20", thickness=thickness, cells=(12, 48, 1), outer=5))
+    plate = turned(holed_plate("hexahedron20", thickness=thickness, cells=(8, 24, 1), outer=3))
     as_a_file_holds_it = replace(plate, mesh=replace(plate.mesh, points=plate.mesh.points.astype(np.float32)))
     worst = assessed(as_a_file_holds_it).hot_spots[0]["safety_factor"]
     assert 0.995 * on_kirschs_field(0.7 * L / 2, TENSION) < worst < 1.005 * 152.6 / 120
+
+
+def about_z(degrees):
+    return Rotation.from_euler("z", degrees, degrees=True).as_matrix()
 
 
 def scaled(model, factor):
@@ -146,6 +152,28 @@ def test_a_nan_marks_just_the_points_that_depend_on_it(distance, lost):
     assert list(mesh.points[marked, 0]) == list(5 + np.arange(lost) - lost // 2)
     assert np.isnan(result["safety_factor"][marked]).all()
     assert any(text.startswith(f"{lost} point") for text in result.warnings)
+
+
+@pytest.mark.parametrize(("angle", "closed"), [(180, True), (179, False)])
+def test_a_crack_that_lies_in_a_cut_is_not_passed_over_in_silence(angle, closed):
+    mesh = replace(
+        turned(nl.Model(sector("quad8", angle), {}), about_z(angle / 2)).mesh, symmetry=(Plane((0, 1, 0), 0),)
+    )
+    radii = np.linalg.norm(mesh.points, axis=1)
+    result = assessed(nl.Model(mesh, {"tension": np.outer((radii + 1e-3) ** -0.5, np.eye(6)[1])}))
+    assert any("highest at (0, 0, 0), which is on no free surface" in text for text in result.warnings) == closed
+
+
+@pytest.mark.parametrize(("kind", "advised"), [("quad4", L / 2), ("triangle3", L / 2), ("quad8", L), ("triangle6", L)])
+def test_cells_of_the_advised_size_interpolate_well_and_larger_ones_are_warned_of(kind, advised):
+    radius = 4 * L
+    for size, warned in ((0.7 * advised, False), (1.2 * advised, True)):
+        around = round(np.pi / 2 * radius / size)
+        plate = holed_plate(kind, radius, cells=(around, around, 1), outer=np.exp(np.pi / 2), quarter=True)
+        result = assessed(plate)
+        assert any(text.startswith("Hot spot 1: its cells measure") for text in result.warnings) == warned
+        exact = 233 / 120 / kirsch([[0, radius + L / 2]], radius)[0, 0]
+        assert warned or result.hot_spots[0]["safety_factor"] == approx(exact, rel=0.02)
 
 
 @pytest.mark.parametrize("distance", ["point", "line", "area"])

@@ -21,9 +21,13 @@ class Faces(NamedTuple):
     cells: Ints
     signs: Floats
 
-    def where(self, kept: Bools) -> "Faces":
+    def where(self, kept: Bools | slice) -> "Faces":
         """Those that are `kept`."""
         return Faces(self.kind, self.nodes[kept], self.cells[kept], self.signs[kept])
+
+    def pieces(self, most: int) -> list["Faces"]:
+        """The same faces, in groups of at most so many."""
+        return [self.where(slice(first, first + most)) for first in range(0, len(self.nodes), most)]
 
     def places(self, cells: Cells, local: Floats) -> Floats:
         """The points (F, L, 3) at local coordinates (L, 3)."""

@@ -8,6 +8,7 @@ import numpy as np
 from notchlife.arrays import Bools, Floats, Ints
 from notchlife.geometry.faces import Faces, dots, lengths, unit_vectors
 from notchlife.geometry.locating import Cells
+from notchlife.kernels.threads import map_each
 
 #: Faces that meet at a larger angle make an edge.
 FEATURE_ANGLE = np.radians(40)
@@ -81,7 +82,7 @@ def surface_normals(
 
     `keep(nodes, vectors)` drops what leaves a plane of symmetry. `inside(nodes, directions)` tries a short step.
     """
-    fans = Fans(*map(np.concatenate, zip(*(_fans(cells, faces) for faces in groups), strict=True)))
+    fans = Fans(*map(np.concatenate, zip(*map_each(lambda faces: _fans(cells, faces), groups), strict=True)))
     used = np.bincount(fans.nodes) > 0
     nodes, rows = np.flatnonzero(used), (np.cumsum(used) - 1)[fans.nodes]
     count = len(nodes)

@@ -1,6 +1,5 @@
 """A mesh as a body: its free surface, the paths into it, and the stress anywhere inside."""
 
-import weakref
 from collections.abc import Callable
 from typing import Any
 
@@ -11,7 +10,8 @@ from notchlife.errors import InputError
 from notchlife.geometry.caching import Memory, per_mesh
 from notchlife.geometry.cells import CELL_TYPES
 from notchlife.geometry.clearance import clearances
-from notchlife.geometry.faces import Faces, dots, faces_of, lengths, unit_vectors, unshared_sides
+from notchlife.geometry.cuts import Cuts
+from notchlife.geometry.faces import Faces, faces_of, lengths, unit_vectors, unshared_sides
 from notchlife.geometry.locating import INSIDE, Cells, find_cells
 from notchlife.geometry.material_cells import chosen_cells, material_cells, mirror_table, scratch
 from notchlife.geometry.means import stress_in_groups
@@ -19,13 +19,12 @@ from notchlife.geometry.merging import merged_ids
 from notchlife.geometry.normals import surface_normals
 from notchlife.geometry.patches import flat_triangles, skin_of
 from notchlife.geometry.paths import Paths
-from notchlife.geometry.planes import Mirror, odd_fields, parity_sums
-from notchlife.kernels.threads import map_chunks
+from notchlife.kernels.threads import map_each
 from notchlife.mesh import Mesh
-from notchlife.parallel.share import Share
 
 # A face with material this near in front of it, as a share of its width, is tied to another block.
 _TIED_GAP = 1e-3
+_FACES_AT_ONCE = 4096
 
 
 class Solid:
@@ -43,23 +42,24 @@ class Solid:
             lambda: unshared_sides(mesh, self._chosen, ids, self.dimension),
         )
         self.points = self._cells.points
-        faces = self._cut(mesh, list(faces_of(self._cells, ids, *sides)), mirrors, ids)
-        self._faces = [free for group in faces if len((free := group.where(~self._tied(group))).nodes)]
+        self.cuts = Cuts(mesh, list(faces_of(self._cells, ids, *sides)), mirrors, ids, self._cells.flat)
+        self._cells = self._cells._replace(mirrors=mirror_table(self.cuts.touching))
+        groups = [piece for faces in self.cuts.left for piece in faces.pieces(_FACES_AT_ONCE)]
+        tied = map_each(self._tied, groups)
+        self._faces = [faces.where(~some) for faces, some in zip(groups, tied, strict=True) if not some.all()]
         if not self._faces:
             raise InputError('the model has no free surface. Check symmetry, or set distance = "none".')
-        self.skin = skin_of(self._cells, self._faces)
-
-        nodes, self._normals, tangents, self._smooth = surface_normals(
-            self._cells, self._faces, self._keep, self._ahead
+        self.skin, (nodes, self._normals, tangents, self._smooth) = _side_by_side(
+            lambda: skin_of(self._cells, self._faces),
+            lambda: surface_normals(self._cells, self._faces, self.cuts.keep, self._ahead),
         )
         rows = np.full(len(ids), -1)
         rows[nodes] = np.arange(len(nodes))
         self._rows = np.where(self._sizes > 0, rows[ids], -1)
         self.surface_points = np.flatnonzero(self._rows >= 0)
-        self.paths = Paths(self.skin, self.points[nodes], -self._normals, tangents, *self._held(nodes))
+        self.paths = Paths(self.skin, self.points[nodes], -self._normals, tangents, *self.cuts.held(nodes))
         np.maximum.at(self.paths.sizes, self._rows[self.surface_points], self._sizes[self.surface_points])
         self.means = Memory(len(nodes))
-        self._agreed: tuple[Callable[[], Floats | None], list[Floats]] = (lambda: None), []
 
     def cells(self) -> Cells:
         """The material for kernels, with scratch space for one thread."""
@@ -129,43 +129,13 @@ class Solid:
 
     def odd(self, unit: Floats) -> Ints:
         """For each unit field, a bit for each plane of symmetry about which it is antisymmetric."""
-        (agreed_on, sums), bits = self._agreed, np.zeros(unit.shape[1], np.int64)
-        for bit, mirror in enumerate(self._mirrors):
-            bits |= odd_fields(sums[bit] if agreed_on() is unit else parity_sums(unit, *mirror)) << bit
-        return bits
-
-    def agree_on_parity(self, unit: Floats, share: Share) -> None:
-        """Let `odd` judge these fields by the points of all ranks. Only the last, an axis, may be missing on one."""
-        assert share.mine is not None
-        own = [parity_sums(unit, n, on[share.mine[on]], by[share.mine[by]]) for n, on, by in self._mirrors]
-        every = share.ranks.all(own)
-        sums = [np.sum([each[bit] for each in every if bit < len(each)], axis=0) for bit in range(len(own))]
-        self._agreed = weakref.ref(unit), sums
+        return self.cuts.odd(unit)
 
     def _locate(self, xyz: Floats) -> tuple[Ints, Floats]:
         xyz = _places(xyz)
         found, gaps = np.full(len(xyz), -1), np.empty(len(xyz))
         find_cells(self.cells(), xyz, found, gaps)
         return found, gaps
-
-    def _cut(self, mesh: Mesh, groups: list[Faces], mirrors: list[Mirror], ids: Ints) -> list[Faces]:
-        """Drop the faces in planes of symmetry, and keep those planes."""
-        touching, self._mirrors, self._cut_nodes = [], [], []
-        for mirror in mirrors:
-            holds = np.bincount(ids, mirror.holds) > 0
-            cuts = [holds[faces.nodes].all(axis=1) for faces in groups]
-            if any(cut.any() for cut in cuts):
-                touching.append(mirror)
-                owners = np.concatenate([faces.cells[cut] for faces, cut in zip(groups, cuts, strict=True)])
-                near = np.unique(mesh.cells(owners)[2])
-                on = mirror.holds[near]
-                self._mirrors.append((mirror.normal, near[on], near[~on] if not on.all() else near))
-                self._cut_nodes.append(holds)
-                groups = [faces.where(~cut) for faces, cut in zip(groups, cuts, strict=True)]
-            elif mirror.name:
-                raise InputError(f"no face of the model lies in the symmetry plane {mirror.name}. Check its position.")
-        self._cells = self._cells._replace(mirrors=mirror_table(touching))
-        return groups
 
     def _tied(self, faces: Faces) -> Bools:
         """Which faces lie wholly against other cells whose nodes they do not share."""
@@ -180,26 +150,12 @@ class Solid:
                 break
         return tied
 
-    def _held(self, nodes: Ints) -> tuple[Floats, Floats]:
-        """Two orthonormal directions at each node that its path must not have; zero where it is free."""
-        first, second = np.tile(self._cells.flat, (len(nodes), 1)), np.zeros((len(nodes), 3))
-        for (normal, _, _), holds in zip(self._mirrors, self._cut_nodes, strict=True):
-            on, taken = holds[nodes], first.any(axis=1)
-            second[on & taken] = unit_vectors(normal - (first[on & taken] @ normal)[:, None] * first[on & taken])
-            first[on & ~taken] = normal
-        return first, second
-
-    def _keep(self, nodes: Ints, vectors: Floats) -> Floats:
-        for held in self._held(nodes):
-            vectors = vectors - dots(vectors, held)[:, None] * held
-        return np.where(np.abs(vectors) > 1e-14, vectors, 0)
-
     def _ahead(self, nodes: Ints, directions: Floats) -> Bools:
         return self.contains(self.points[nodes] + 0.05 * self._sizes[nodes, None] * directions)
 
 
 def _side_by_side(*jobs: Callable[[], Any]) -> list[Any]:
-    return map_chunks(lambda one: jobs[one.start](), len(jobs), largest=1)
+    return map_each(lambda job: job(), jobs)
 
 
 def _places(xyz: Floats) -> Floats:

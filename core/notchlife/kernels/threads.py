@@ -3,7 +3,7 @@
 import threading
 import time
 from collections import deque
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from concurrent.futures import Future, ThreadPoolExecutor
 from typing import TypeVar
 
@@ -12,6 +12,7 @@ import numpy as np
 
 from notchlife.arrays import Columns, Progress, no_progress
 
+_Item = TypeVar("_Item")
 _Part = TypeVar("_Part")
 _CHUNK_SECONDS = 0.2
 
@@ -49,6 +50,11 @@ def map_chunks(
     finally:
         pool.shutdown(wait=False, cancel_futures=True)
     return parts
+
+
+def map_each(work: Callable[[_Item], _Part], items: Sequence[_Item]) -> list[_Part]:
+    """Call `work` on each of a few large items, and return its results in order."""
+    return map_chunks(lambda one: work(items[one.start]), len(items), largest=1)
 
 
 def map_columns(

@@ -117,7 +117,8 @@ class StressMethod(Method):
     def assess(self, problem: Problem) -> Assessment:
         points = problem.points
         if self.distance != "none":
-            points = np.intersect1d(points, solid_of(problem.mesh).surface_points, assume_unique=True)
+            surface = solid_of(problem.mesh).surface_points
+            points = surface[np.isin(surface, points, kind="table")]
             if not len(points):
                 raise InputError('no point to assess lies on a free surface. Check symmetry, or set distance = "none".')
         largest = max(1, _CHUNK_NUMBERS // problem.unit[0].size)

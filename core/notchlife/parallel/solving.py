@@ -16,7 +16,7 @@ def assess_share(method: Method, problem: Problem) -> Assessment:
         return method.assess(problem)
     if isinstance(method, StressMethod) and method.distance != "none":
         solid = solid_of(problem.mesh)
-        solid.agree_on_parity(problem.unit, problem.share)
+        solid.cuts.agree_on_parity(problem.unit, problem.share)
         on_surface = bool(np.isin(solid.surface_points, problem.points, kind="table").any())
         # If no rank has any, the method says so.
         has_work = on_surface if any(ranks.all(on_surface)) else has_work
