@@ -89,7 +89,7 @@ def _draw(inspect: Any, chart: Chart, view: Any, time_label: str) -> None:
     view.ChartTitle, view.BottomAxisTitle, view.LeftAxisTitle = chart.title, chart.x_label or time_label, chart.y_label
     view.ChartTitleFontSize, view.ChartTitleBold, view.LegendFontSize = 14, 1, 11
     view.BottomAxisLogScale, view.LeftAxisLogScale = int("x" in chart.log), int("y" in chart.log)
-    view.ShowLegend, view.LegendLocation = int(len(chart.series) > 1), _LEGENDS.get(chart.name, "TopLeft")
+    view.ShowLegend, view.LegendLocation = int(len(chart.series) > 1), _LEGENDS.get(chart.name, "TopRight")
     for axis in ("Left", "Bottom"):
         for name, value in (("TitleFontSize", 12), ("TitleBold", 0), ("LabelFontSize", 11)):
             view.SetPropertyWithName(f"{axis}Axis{name}", value)

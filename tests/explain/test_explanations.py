@@ -12,6 +12,7 @@ from notchlife.methods import screening
 from notchlife.methods.registry import METHODS, method_from_keys
 
 PLATE = holed_plate(cells=(14, 32, 1))
+COARSE = holed_plate(cells=(4, 12, 1), outer=4)
 TOP = nearest_point(PLATE.mesh, (0, 0.25, 0))
 CURVES = {"reference_cycles": 2e6, "axial_slope": 9, "torsion_slope": 12, "mean_stress_sensitivity": 1}
 ELASTIC = {"rotating_bending_limit": 250, "youngs_modulus": 210e3, "poisson_ratio": 0.3}
@@ -99,8 +100,8 @@ def test_a_method_without_a_plane_shows_that_of_the_largest_shear():
 @pytest.mark.parametrize("name", COUNTING)
 def test_the_cycles_of_a_duty_cycle_sum_to_the_damage_of_the_field(name, surface_factor):
     material = replace(STEEL, surface_factor=surface_factor, critical_damage=0.3)
-    result = nl.assess(PLATE, DUTY, material, name)
-    explainer = nl.Explainer(PLATE, DUTY, material, name, result)
+    result = nl.assess(COARSE, DUTY, material, name)
+    explainer = nl.Explainer(COARSE, DUTY, material, name, result)
     damaged = np.flatnonzero(result["damage"] > 0)
     for point in [result.hot_spots[0]["point"], *damaged[:: len(damaged) // 3]]:
         found = explainer.explain(point=point)

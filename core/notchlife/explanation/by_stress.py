@@ -29,8 +29,7 @@ _SHALLOWEST = 1e-6
 _SAME_DAMAGE = 1e-3
 #: The columns of counted cycles that are stresses.
 _STRESSES = ("amplitude", "mean", "normal_min", "normal_max", "equivalent_stress")
-_REGIONS = {"line": "a line {:.3g} mm long", "area": "a half disc of radius {:.3g} mm"}
-_REGIONS["volume"] = "a half ball of radius {:.3g} mm"
+_REGIONS = {"line": "a line of length", "area": "a half disc of radius", "volume": "a half ball of radius"}
 
 
 @dataclass(frozen=True, eq=False)
@@ -149,7 +148,7 @@ class StressWitness:
             return "The stress is the point's own."
         if form == "point":
             return f"The stress is read {length / 2:.3g} mm from the point, at half of L = {length:.3g} mm."
-        return f"The stress is the mean over {_REGIONS[form].format(REACH[form] * length)}, for L = {length:.3g} mm."
+        return f"The stress is the mean over {_REGIONS[form]} {REACH[form] * length:.3g} mm, for L = {length:.3g} mm."
 
     def _remarks(self, found: dict[str, Any]) -> list[str]:
         spot, at_limit, notes = self.spot, self.problem.material.limit_distance, []

@@ -94,7 +94,8 @@ class Explainer:
         elif point is None:
             rank = 1 if rank is None else rank
             if rank not in range(1, len(spots) + 1):
-                raise InputError(f"there is no hot spot {rank}. Give a rank from 1 to {len(spots)}, or a point.")
+                ranks = f"a rank from 1 to {len(spots)}, or " if spots else ""
+                raise InputError(f"there is no hot spot {rank}. Give {ranks}a point.")
             return dict(spots[int(rank) - 1]), notes
         elif point not in range(len(status)):
             raise InputError(f"there is no point {point}. The model's points run from 0 to {len(status) - 1}.")

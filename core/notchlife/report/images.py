@@ -2,7 +2,7 @@
 
 import base64
 import io
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 from matplotlib.axes import Axes
@@ -19,6 +19,8 @@ _MOST_DRAWN = 4000
 _MOST_MARKED = 12
 # A component under this share of the largest would only crowd the legend.
 _NEGLIGIBLE = 0.01
+_LEGEND: dict[str, Any] = {"loc": "lower center", "fontsize": 8, "frameon": False, "labelspacing": 0.1}
+_LEGEND |= {"columnspacing": 0.8, "handlelength": 1.2, "handletextpad": 0.4}
 
 
 class Picture(NamedTuple):
@@ -65,22 +67,20 @@ def _values(explanation: Explanation, series: Series) -> tuple[Floats, Floats]:
 
 
 def _drawn(chart: Chart, lines: list[tuple[Series, Floats, Floats]], time_label: str) -> Figure:
-    figure = Figure(figsize=(3.5, 2.5), dpi=190)
-    axes = figure.add_axes((0.17, 0.165, 0.78, 0.735))
+    figure, legend_rows = Figure(figsize=(3.5, 2.5), dpi=190), 1 + (chart.name == "depth" and len(lines) > 4)
+    top = 0.95 - 0.05 * legend_rows
+    axes = figure.add_axes((0.17, 0.165, 0.78, top - 0.165))
     for series, x, y in lines:
+        counted = series.table == "cycles"
         axes.plot(
             x,
             y,
             color=series.colour,
             label=series.label,
             linestyle={"dashed": "--", "marks": ""}.get(series.look, "-"),
-            linewidth=0.5 if len(x) > 500 and series.table != "cycles" else 1.4,
-            drawstyle="steps-post"
-            if chart.name == "cycles"
-            else "steps-pre"
-            if series.table == "cycles"
-            else "default",
-            marker="o" if "mark" in series.look and len(x) <= _MOST_MARKED else "",
+            linewidth=0.5 if len(x) > 500 and not counted else 1.4,
+            drawstyle="default" if not counted else "steps-post" if series.x == "stress" else "steps-pre",
+            marker="o" if "mark" in series.look and len(x) <= (_MOST_MARKED if counted else 1) else "",
             markersize=5,
         )
         if series.y == "assessed":
@@ -92,20 +92,18 @@ def _drawn(chart: Chart, lines: list[tuple[Series, Floats, Floats]], time_label:
     axes.tick_params(labelsize=8)
     axes.grid(color="0.88", linewidth=0.6)
     if len(chart.series) > 1:
-        columns = 6 if chart.name == "history" else 4 if len(lines) == 4 else 3
-        spacing = {"columnspacing": 0.8, "handlelength": 1.2, "handletextpad": 0.4, "labelspacing": 0.1}
-        figure.legend(
-            loc="lower center", bbox_to_anchor=(0.53, 0.875), ncols=columns, fontsize=8, frameon=False, **spacing
-        )
+        legend = figure.legend(bbox_to_anchor=(0.53, top - 0.025), ncols=-(-len(lines) // legend_rows), **_LEGEND)
+        for line in legend.get_lines():
+            line.set_linewidth(1.4)
     return figure
 
 
 def _scale(axes: Axes, chart: Chart) -> None:
     if chart.log:
-        low, high = axes.lines[0].get_xydata()[:, 0].min(), axes.lines[0].get_xydata()[:, 0].max()
-        stresses = np.concatenate([line.get_xydata()[:, 1] for line in (axes.lines[0], axes.lines[-1])])
+        # The curve and the point set the limits. The smallest cycles would squeeze them.
+        lives, stresses = np.vstack([axes.lines[0].get_xydata(), axes.lines[-1].get_xydata()]).T
         least, most = stresses[stresses > 0].min() / 1.3, stresses.max() * 1.15
-        axes.set(xlim=(low, 2 * high), ylim=(least, most))
+        axes.set(xlim=(lives.min(), 2 * lives.max()), ylim=(least, most))
         axes.set(xscale="log", yscale="log")
         axes.xaxis.set_major_locator(LogLocator(numticks=6))
         axes.xaxis.set_major_formatter(lambda cycles, _: f"1e{round(np.log10(cycles))}")

@@ -24,7 +24,7 @@ _VALUES = {
     "critical_distance": "Critical distance L [mm]",
     "counted_cycles": "Counted cycles per block",
     "equivalent_cycles": "Equivalent cycles λ",
-    "influence_volume": "V* [mm³; or mm², see the notes]",
+    "influence_volume": "V* [mm³, unless noted]",
     "given_work": "Given work [MJ/m³]",
     "damaging_work": "Damaging work [MJ/m³]",
     "nonlocal_work": "Non-local work [MJ/m³]",
