@@ -88,7 +88,7 @@ def _family(
             nodes[4, :2] = 0.5
             nodes[9:, :2] = places[: len(nodes[9:]), :2]
         basis = _basis(polynomials, from_apex=name == "pyramid")
-        coefficients = np.round(basis @ np.linalg.inv(_monomials(nodes, EXPONENTS) @ basis), 9)
+        coefficients = (basis @ np.linalg.inv(_monomials(nodes, EXPONENTS) @ basis)).round(9).astype(float)
         node_of = {frozenset(group): node for node, group in enumerate(parents)}
         sides = [_with_inner_nodes(face, node_of) for face in _groups(faces)]
         kinds = {2: LINE, 3: LINE3} if dimension == 2 else {3: TRIANGLE, 6: TRIANGLE6, 4: QUAD, 8: QUAD8, 9: QUAD9}

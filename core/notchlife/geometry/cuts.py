@@ -24,7 +24,7 @@ class Cuts:
         self._agreed: tuple[Callable[[], Floats | None], list[Floats]] = (lambda: None), []
         for mirror in mirrors:
             holds = np.bincount(ids, mirror.holds) > 0
-            cuts = [holds[faces.nodes].all(axis=1) for faces in groups]
+            cuts = [np.asarray(holds[faces.nodes].all(axis=1)) for faces in groups]
             if any(cut.any() for cut in cuts):
                 self.touching.append(mirror)
                 owners = np.concatenate([faces.cells[cut] for faces, cut in zip(groups, cuts, strict=True)])

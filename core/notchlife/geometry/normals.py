@@ -50,7 +50,7 @@ def _fans(cells: Cells, faces: Faces) -> Fans:
         for skip in range(2, kind.order + 2):
             if (collapsed := ~ahead.any(axis=2)).any():
                 ahead[collapsed] = (np.roll(rim, -skip, axis=1) - rim)[collapsed]
-        counted = behind.any(axis=2)
+        counted = lengths(behind) > 0
         behind, ahead, axis = unit_vectors(behind), unit_vectors(ahead), faces.signs[:, None, None] * normals[:, ring]
         angles[:, ring] = counted * np.abs(np.arctan2(dots(np.cross(ahead, behind), axis), dots(ahead, behind)))
         spreads[:, ring] = counted[..., None] * np.cross(axis, ahead - behind)

@@ -44,7 +44,9 @@ def _patches(cells: Cells, faces: Faces) -> Floats:
     pieces = _pieces(faces.kind)
     nodes = cells.points[faces.nodes]
     weights = _TO_COEFFICIENTS @ faces.kind.values(_TO_NODES @ pieces)
-    parts = (weights.reshape(-1, weights.shape[-1]) @ (nodes - nodes[:, :1])).reshape(len(nodes), len(pieces), 6, 3)
+    parts: Floats = (weights.reshape(-1, weights.shape[-1]) @ (nodes - nodes[:, :1])).reshape(
+        len(nodes), len(pieces), 6, 3
+    )
     parts[:, :, 0] += nodes[:, :1]
     if faces.kind.dimension == 1:
         parts[:, :, [2, 4, 5]] = 0

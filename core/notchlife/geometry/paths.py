@@ -15,6 +15,8 @@ from notchlife.status import Status
 
 # A path shorter than this share of a cell is aimed as if it were that long: it would see only the nodes' rounding.
 _SHORTEST = 1e-4
+# A gently curved face leaves a slanting way this share of the clearance that a flat one does.
+_CURVED = 0.9
 
 
 class Aim(NamedTuple):
@@ -37,7 +39,7 @@ class Paths:
 
     def __init__(self, skin: Skin, origins: Floats, inward: Floats, tangents: Floats, first: Floats, second: Floats):
         self.origins, self.inward, self.tangents, self.sizes = origins, inward, tangents, np.zeros(len(origins))
-        self._skin, self._within, self._free = skin, first, (~second.any(axis=1)).astype(np.int64)
+        self._skin, self._within, self._free = skin, first, (lengths(second) == 0).astype(np.int64)
         self._known = Memory(len(origins))
 
     def focus(self, cells: Cells, rows: Ints, depth: Floats | float) -> Aim:
@@ -51,14 +53,18 @@ class Paths:
         """The steepest way into the material within each plane, taking the focus path for the inward normal.
 
         A way at the angle θ to the focus path must keep cos θ times that path's clearance, as it would under a flat
-        face. Where another face is nearer it turns within its plane, and is flagged if that does not help.
+        face. Where another face is nearer it turns within its plane, and is flagged if that does not help. Beside an
+        edge, where the focus path had to tilt, it turns on towards that path's own clearance.
         """
         depths = np.broadcast_to(np.asarray(depth, dtype=float), rows.shape)
         focus, normals = self.focus(cells, rows, depths), unit_vectors(np.asarray(normals, dtype=float))
         steepest = steepest_ways(normals, focus.directions, np.cross(focus.directions, self.tangents[rows]))
         levels = np.maximum(focus.clear * dots(steepest, focus.directions), 1e-3)
-        aim = self._tilt(cells, rows, depths, steepest, normals, np.ones(len(rows), np.int64), levels)
-        return aim._replace(status=aim.status | (focus.status & Status.THIN.value))
+        tilted = dots(focus.directions, self.inward[rows]) < 1 - 1e-6
+        sought = np.maximum(levels, tilted * np.minimum(focus.clear, levels * _CURVED / CLEARANCE))
+        aim = self._tilt(cells, rows, depths, steepest, normals, np.ones(len(rows), np.int64), sought)
+        status = np.where((aim.cells >= 0) & (aim.clear >= levels), 0, aim.status)
+        return aim._replace(status=status | (focus.status & Status.THIN.value))
 
     def _focus(self, cells: Cells, rows: Ints, depths: Floats) -> Aim:
         levels = np.full(len(rows), CLEARANCE)
