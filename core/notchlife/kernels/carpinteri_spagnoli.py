@@ -92,7 +92,7 @@ def _guard(path: Floats, rule: Rule, peaks: Floats, found: Floats, work: Floats)
     """Try the axes of the largest shear range, if it is over twice that on the worst plane so far."""
     enough = 2 * found[0, SHEAR] * (1 + ROUNDING)
     if not rule[0]:
-        amplitude = half_chord(path, np.True_, enough, work)
+        amplitude = half_chord(path, True, enough, work)
         if largest_shear(amplitude) > enough:
             _keep_range(path, rule, amplitude, found, work)
         return
@@ -132,14 +132,14 @@ def candidate_planes(
         trace_path(unit, states, path)
         for row in range(len(planes)):
             planes[row, EQUIVALENT] = -1.0
-        rule = (cycle, cosine, sine, ratio, np.False_, direction)
+        rule = (cycle, cosine, sine, ratio, False, direction)
         peak = _keep_peaks(unit, block, path, rule, peaks, planes, work)
         if planes[0, EQUIVALENT] < 0:
             # A hydrostatic peak has no axes. Nor has a hydrostatic range, but then every plane is the same.
             planes[0, SHEAR] = -1.0
             _guard(path, rule, peaks, planes, work)
             if planes[0, EQUIVALENT] < 0:
-                keep_axes(path, rule, (1.0, 0.0, 0.0), (0.0, 0.0, 1.0), (np.False_, np.False_), planes, work)
+                keep_axes(path, rule, (1.0, 0.0, 0.0), (0.0, 0.0, 1.0), (False, False), planes, work)
         if len(weighting[0]) and peak > 0:
             # The threshold is that of the load at the limit, so that the plane does not depend on the load's size.
             threshold = _WEIGHT_THRESHOLD * planes[0, EQUIVALENT]
@@ -147,9 +147,9 @@ def candidate_planes(
             if passed:
                 for row in range(len(planes)):
                     planes[row, EQUIVALENT] = -1.0
-                keep_axes(path, rule, e1, e3, (np.False_, is_open), planes, work)
+                keep_axes(path, rule, e1, e3, (False, is_open), planes, work)
         if guarded:
-            _guard(path, (cycle, cosine, sine, ratio, np.True_, direction), peaks, planes, work)
+            _guard(path, (cycle, cosine, sine, ratio, True, direction), peaks, planes, work)
 
 
 @kernel

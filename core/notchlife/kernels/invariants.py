@@ -35,7 +35,7 @@ def crossland(stress: Floats, states: Floats, cycle: bool, terms: Floats) -> Non
             _, s, c = ellipse(path)
             terms[point, 0] = major_semi_axis(shear_product(s, s), shear_product(c, c), shear_product(s, c))
         else:
-            chord = half_chord(path, np.False_, 0.0, work)
+            chord = half_chord(path, False, 0.0, work)
             terms[point, 0] = math.sqrt(shear_product(chord, chord))
         terms[point, 1] = largest_pressure(path, cycle)
 

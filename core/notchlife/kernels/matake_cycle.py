@@ -65,7 +65,7 @@ def matake_cycle(stress: Floats, states: Floats, weights: Floats, search: Search
             # Without an alternating shear all planes tie, and the normal stress is largest on the mean's e1.
             plane, peaks, ridge = _worse(plane, tensors, weight, principal_axes(tensors[0])[1]), 0, False
         if ridge:
-            major, minor, best = tensor_at(search.modes, np.int64(0)), tensor_at(search.modes, np.int64(1)), 0.0
+            major, minor, best = tensor_at(search.modes, 0), tensor_at(search.modes, 1), 0.0
             for i in range(_SCAN + _REFINEMENTS):
                 angle = _trial(i, math.pi, best)
                 amplitude = added(added(major, math.cos(angle) - 1, major), math.sin(angle), minor)

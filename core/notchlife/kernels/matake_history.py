@@ -23,7 +23,7 @@ from notchlife.kernels.tensors import (
 
 # A row of `planes` is a normal, its Ca, whether it is a maximum of Ca, and whether a ridge may pass through it.
 _HEIGHT, _IS_PEAK, _MAY_BE_RIDGE = 3, 4, 5
-_SHEAR = (np.False_, np.False_, 1.0, 0.0)
+_SHEAR = (False, False, 1.0, 0.0)
 _SAME_PEAK, _OFF_ALL_PEAKS = math.cos(math.radians(10)), math.cos(math.radians(30))
 
 
@@ -68,7 +68,7 @@ def _tied_planes(path: Floats, values: Floats, starts: Ints, planes: Floats, wor
     scan(path, _SHEAR, values, work)
     climbed, highest = scan_peaks(values, starts), 0.0
     for i in range(climbed):
-        n, height = climb(path, _SHEAR, grid_normal(starts[i]), values[starts[i]], np.int64(MOST_STEPS), work)
+        n, height = climb(path, _SHEAR, grid_normal(starts[i]), values[starts[i]], MOST_STEPS, work)
         planes[i, 0], planes[i, 1], planes[i, 2] = n
         planes[i, _HEIGHT], planes[i, _IS_PEAK], highest = height * (1 - 10 * ROUNDING), 1.0, max(highest, height)
     count = _add_chords(path, (1 - TIE) * highest, planes, climbed, work)
@@ -104,16 +104,16 @@ def matake_history(stress: Floats, states: Floats, weights: Floats, terms: Float
     planes, crest = np.empty((PLANES + 2 * len(states), 6)), np.empty((MOST_CREST_PLANES, 3))
     for point in range(len(stress)):
         trace_path(stress[point], states, path)
-        damage = (np.False_, np.False_, weights[point, 0], weights[point, 1])
-        axes = align(path, np.False_, work)
+        damage = (False, False, weights[point, 0], weights[point, 1])
+        axes = align(path, False, work)
         count = _tied_planes(path, values, starts, planes, work)
         floor = 0.0
         for i in range(count):
             floor = max(floor, (1 - TIE) * planes[i, _HEIGHT])
-        best, worst, known = axes[0], -math.inf, np.int64(0)
+        best, worst, known = axes[0], -math.inf, 0
         if floor <= ROUNDING * path_size(path):
             # Without an alternating shear all planes tie, and any state has the largest normal stress on its e1.
-            best, count = principal_axes(state(path, np.int64(0)))[1], 0
+            best, count = principal_axes(state(path, 0))[1], 0
         for i in range(count):
             if planes[i, _HEIGHT] < floor:
                 continue
@@ -124,4 +124,4 @@ def matake_history(stress: Floats, states: Floats, weights: Floats, terms: Float
                 value = value_on(path, damage, n, work)
                 if value > worst:
                     best, worst = n, value
-        record(terms, point, on_plane(path, np.False_, best, work), best, axes)
+        record(terms, point, on_plane(path, False, best, work), best, axes)

@@ -2,8 +2,6 @@
 
 A path is a (6, states) array. If `cycle` is true its three states are the mean, sine and cosine tensors of an ellipse.
 Otherwise they are a history's extreme states, which hold the maximum of every convex measure.
-
-Numba compiles a kernel anew for each Python literal that it is passed, so constants are passed as NumPy scalars.
 """
 
 import math
@@ -46,8 +44,7 @@ def state(path: Floats, i: int) -> Tensor:
 @kernel
 def ellipse(path: Floats) -> tuple[Tensor, Tensor, Tensor]:
     """A cycle's mean, sine and cosine tensors."""
-    first = np.int64(0)
-    return state(path, first), state(path, first + 1), state(path, first + 2)
+    return state(path, 0), state(path, 1), state(path, 2)
 
 
 @kernel

@@ -31,7 +31,7 @@ def _highest_plane(path: Floats, goal: Goal, values: Floats, starts: Ints, work:
         n, value = climb(path, goal, grid_normal(starts[i]), values[starts[i]], steps, work)
         if value > best_value:
             best, best_value = n, value
-    return climb(path, goal, best, best_value, np.int64(MOST_STEPS), work)
+    return climb(path, goal, best, best_value, MOST_STEPS, work)
 
 
 @kernel
@@ -42,7 +42,7 @@ def _or_its_twin(path: Floats, goal: Goal, n: Vector, value: float, work: Floats
     for i in range(6):
         way = mix(math.cos(i * math.pi / 3), u, math.sin(i * math.pi / 3), cross(n, u))
         start = mix(math.cos(apart), n, math.sin(apart), way)
-        twin, height = climb(path, goal, start, value_on(path, goal, start, work), np.int64(MOST_STEPS), work)
+        twin, height = climb(path, goal, start, value_on(path, goal, start, work), MOST_STEPS, work)
         if height > best_value:
             best, best_value = twin, height
     return best
@@ -56,7 +56,7 @@ def findley(stress: Floats, states: Floats, cycle: bool, weights: Floats, terms:
     for point in range(len(stress)):
         trace_path(stress[point], states, path)
         axes = align(path, cycle, work)
-        goal = (cycle, np.False_, weights[point, 0], weights[point, 1])
+        goal = (cycle, False, weights[point, 0], weights[point, 1])
         n, value = _highest_plane(path, goal, values, starts, work)
         if goal[2] < goal[3]:
             n = _or_its_twin(path, goal, n, value, work)
@@ -68,7 +68,7 @@ def papadopoulos(stress: Floats, states: Floats, cycle: bool, integral: bool, te
     """The largest Tσ (Saintier 2013, Eq. 49), or Mσ (Eq. 50, with the factor 5/8π); and p_max."""
     path, work = np.empty((6, len(states))), np.empty((3, len(states)))
     values, starts = np.empty(PLANES), np.empty(PLANES, np.int64)
-    goal = (cycle, np.True_, 1.0, 0.0)
+    goal = (cycle, True, 1.0, 0.0)
     for point in range(len(stress)):
         trace_path(stress[point], states, path)
         terms[point, 1] = largest_pressure(path, cycle)

@@ -85,7 +85,7 @@ class CarpinteriSpagnoli(Criterion):
             found = self._planes(at_surface, np.nan_to_num(below.direction), signals, material, _NOTCH_PLANES)
 
             owner, rank = np.nonzero(found[:, :, EQUIVALENT] >= 0)
-            planes, there = found[owner, rank], Sample(*(column[owner] for column in below))
+            planes, there = found[owner, rank], Sample(below.stress[owner], below.direction[owner], below.status[owner])
             normals = np.ascontiguousarray(planes[:, PLANE : PLANE + 3])
             if self.distance in ("point", "line"):
                 there = below_planes(problem, points[rows][owner], length[owner], self.distance, normals, there)

@@ -38,7 +38,7 @@ def read_collection(folder: Path, name: str) -> Columns:
 def assessed(method: Method, tests: Columns, column: str) -> Floats:
     """One column of the results, with each test's own material. MWCM takes all of a mean stress: m = 1."""
     limits = np.column_stack([tests["f_m1"], tests["t_m1"]])
-    parts = {}
+    parts: dict[int, Floats] = {}
     for axial, torsion in np.unique(limits, axis=0):
         rows = (limits == (axial, torsion)).all(axis=1)
         slope = {"axial_slope": tests["m_sigma"][rows][0], "reference_cycles": 1e6} if "m_sigma" in tests else {}
@@ -59,7 +59,8 @@ def tables(folder: Path) -> list[Table]:
 
 
 def _accuracy(name: str, tests: Columns) -> Table:
-    rows, series = [], {}
+    rows: list[tuple[Cell, ...]] = []
+    series = {}
     measured = np.hypot(tests["sigma_a"], np.sqrt(3) * tests["tau_a"])
     for label, method in methods().items():
         error = errors(method, tests)
