@@ -84,6 +84,14 @@ def test_a_plate_does_not_collapse_to_the_local_result_beside_an_edge(plate, loa
     )
 
 
+def test_a_path_that_slants_towards_the_bore_keeps_clear_of_it():
+    """Under shear, points of the flat face 0.03 mm from the hole have planes whose steepest way leads to the bore."""
+    plate = meshes.holed_plate("hexahedron20", cells=(10, 48, 4), outer=8**0.5)
+    x, y, z = plate.mesh.points.T
+    stress = nl.assess(plate, loading(0, 100), S35C, METHOD)["equivalent_stress"]
+    assert np.nanmax(stress[np.hypot(x, y) < 0.3]) < 1.2 * np.nanmax(stress[(np.hypot(x, y) < 0.3) & (z == 0.5)])
+
+
 def test_the_middle_of_a_plate_gives_the_section_s_result(plate):
     point = meshes.nearest_point(plate.mesh, [0, RADIUS, 0.5])
     result = nl.assess(plate, loading(100), S35C, METHOD)
