@@ -76,7 +76,8 @@ def _open_view(inspect: Any, chart: Chart) -> Any:
 
 def _cells(layout: Any, beside: int, count: int) -> list[int]:
     """Empty cells in rows of two, to the right of the cell `beside`."""
-    rest, cells = layout.SplitHorizontal(beside, _PART) + 1, []
+    cells: list[int] = []
+    rest = layout.SplitHorizontal(beside, _PART) + 1
     for rows_left in range((count + 1) // 2, 0, -1):
         row = layout.SplitVertical(rest, 1 / rows_left) if rows_left > 1 else rest
         rest = row + 1

@@ -137,7 +137,7 @@ class StressWitness:
         """A criterion mixes two curves, so its own is the life that it gives as all loads are scaled."""
 
         def damage(stress: Floats) -> Floats:
-            scaled = map(self.problem.signals.scaled, stress / found["equivalent_stress"])
+            scaled = (self.problem.signals.scaled(factor) for factor in stress / found["equivalent_stress"])
             return np.array([self._judged(replace(self.problem, signals=each))["damage"] for each in scaled])
 
         return Curve(damage, _limit(found), cycles, k) if found["fatigue_index"] > 0 else None

@@ -95,7 +95,8 @@ def draw_view(
             _draw_outline(axes, screen, surface.triangles, values, colours)
     else:
         dots = np.argsort(np.nan_to_num(values, nan=np.inf))[: len(values) : 1 + len(values) // _MOST_DOTS][::-1]
-        axes.scatter(*screen[dots, :2].T, c=colours.to_rgba(np.ma.masked_invalid(values[dots])), s=12, linewidths=0)
+        shades = colours.to_rgba(np.ma.masked_invalid(values[dots]))
+        axes.scatter(screen[dots, 0], screen[dots, 1], c=shades, s=12, linewidths=0)
     for spot in reversed(spots[:MOST_HOT_SPOTS]):
         x, y, near = screen[spot["point"]]
         inside = 0 <= round(x) < shape[1] and 0 <= round(y) < shape[0]

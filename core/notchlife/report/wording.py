@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from notchlife.arrays import Columns
-from notchlife.options import Options, specs
+from notchlife.options import specs
 from notchlife.result import LARGEST_SAFETY_FACTOR, LONGEST_LIFE
 
 _MOST_ITEMS = 40
@@ -71,8 +71,8 @@ def rounded(value: Any, name: str = "") -> str:
     return f"≥ {text}" if value >= _CAPS.get(name.removeprefix("paper_"), np.inf) else text
 
 
-def key_rows(keys: Mapping[str, Any], options: type[Options]) -> Iterator[tuple[str, str]]:
-    """The keys that have a value, each with its unit."""
+def key_rows(keys: Mapping[str, Any], options: Any) -> Iterator[tuple[str, str]]:
+    """The keys that have a value, each with the unit that the Options class gives it."""
     units = {spec.name: spec.unit for spec in specs(options)}
     for key, value in keys.items():
         if value not in ("", [], None):
