@@ -110,7 +110,8 @@ def _hot_spots(
         numbers, shapes = ranked_regions(parts, fields, heights, share)
         spots = hot_spot_records(model, arrays, numbers)
     posed = [(method, with_halo(problem)) for method, problem in posed]
-    reviewed = [(*posed[fields.owners[spot["point"]]], spot) for spot in spots if spot["rank"] <= MOST_HOT_SPOTS]
+    listed = [spot for spot in spots if spot["rank"] <= MOST_HOT_SPOTS]
+    reviewed = [(*posed[int(fields.owners[spot["point"]])], spot) for spot in listed]
     warnings = [*region_warnings(parts, numbers), *spot_cautions(reviewed, share.ranks)]
     return sorted(share.ranks.chained(spots), key=lambda spot: spot["rank"]), shapes, warnings
 

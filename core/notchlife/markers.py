@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from notchlife.arrays import Ints
+from notchlife.arrays import Columns, Ints
 from notchlife.model import Model
 from notchlife.result import Shapes
 
@@ -39,7 +39,7 @@ def marker_shapes(model: Model, spots: Sequence[dict[str, Any]], worst: Ints) ->
             points += list(centre + radius * np.stack([np.cos(angles), np.sin(angles)], axis=1) @ axes)
         owners += [spot] * (len(points) - first)
     names = [name for name in ("rank", "safety_factor", "life", "log_life") if name in spots[0]]
-    data = {name: np.array([spot[name] for spot in owners]) for name in names}
+    data: Columns = {name: np.array([spot[name] for spot in owners]) for name in names}
     return Shapes(
         np.array(points), np.array(lines, np.int64).reshape(-1, 2), np.array(triangles, np.int64).reshape(-1, 3), data
     )

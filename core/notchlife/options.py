@@ -2,12 +2,11 @@
 
 import dataclasses
 import functools
-import math
 import numbers
 import types
 import typing
 from collections.abc import Mapping
-from typing import Any, TypeVar
+from typing import Any, TypeVar, cast
 
 import numpy as np
 
@@ -92,9 +91,13 @@ class Options:
         return {name: value for name, value in values.items() if value is not None}
 
 
-@functools.cache
 def specs(cls: Any) -> tuple[Spec, ...]:
     """The settings of an Options class, in the order of their declaration."""
+    return _specs(cls)
+
+
+@functools.cache
+def _specs(cls: Any) -> tuple[Spec, ...]:
     hints = typing.get_type_hints(cls)
     return tuple(
         dataclasses.replace(
@@ -123,7 +126,7 @@ def _as_kind(value: Any, kind: Any) -> Any:
     if isinstance(value, bool | np.bool_):
         return bool(value) if kind is bool else None
     if kind in (int, float):
-        if not isinstance(value, numbers.Real) or not abs(value) <= 1e300 or math.isnan(value):
+        if not isinstance(value, numbers.Real) or not -1e300 <= cast(float, value) <= 1e300:
             return None
         return kind(value) if kind is float or float(value).is_integer() else None
     if kind in (str, bool):

@@ -4,7 +4,7 @@ import numpy as np
 
 from notchlife.arrays import Floats, Ints
 from notchlife.geometry.cell_types import BOX, CELL_TYPES, EXPONENTS, PRISM, SIMPLEX, TRIANGLE7, CellType
-from notchlife.kernels.borrowing import borrowing
+from notchlife.kernels.jit import borrowing
 
 __all__ = ["CELL_TYPES", "CellType"]
 

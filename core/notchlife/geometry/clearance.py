@@ -6,7 +6,7 @@ from typing import NamedTuple
 from notchlife.arrays import Floats, Ints
 from notchlife.geometry.locating import INSIDE, Cells, folded, locate
 from notchlife.geometry.tree import Tree, squared_gap, vector_at
-from notchlife.kernels.borrowing import borrowing
+from notchlife.kernels.jit import borrowing
 from notchlife.kernels.tensors import Vector, dot, mix
 
 #: A patch is the quadratic triangle x(u, v) = x0 + u xu + v xv + u² xuu + uv xuv + v² xvv; in 2D, v does nothing.

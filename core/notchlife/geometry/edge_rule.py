@@ -13,7 +13,7 @@ from notchlife.geometry.clearance import Skin, clearance, nearest
 from notchlife.geometry.locating import NO_CELL, Cells, folded
 from notchlife.geometry.tree import vector_at
 from notchlife.geometry.walls import across, add_wall, best_tilt, height
-from notchlife.kernels.borrowing import borrowing
+from notchlife.kernels.jit import borrowing
 from notchlife.kernels.tensors import Vector, cross, dot, mix, normalised
 
 #: The end of a path of length r keeps this share of r from every free surface.

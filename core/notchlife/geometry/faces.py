@@ -9,7 +9,7 @@ from numpy.typing import NDArray
 from notchlife.arrays import Bools, Floats, Ints
 from notchlife.geometry.cells import CELL_TYPES, CORNER_COUNT, FACE_CORNERS, FACE_COUNT, CellType
 from notchlife.geometry.locating import Cells
-from notchlife.kernels.borrowing import borrowing
+from notchlife.kernels.jit import borrowing
 from notchlife.mesh import Mesh
 
 

@@ -9,7 +9,7 @@ from numpy.typing import NDArray
 from notchlife.arrays import Floats, Ints
 from notchlife.geometry.cells import CENTRE, IS_SIMPLEX, NODE_COUNT, clamped, shape_functions
 from notchlife.geometry.tree import Tree, squared_gap, vector_at
-from notchlife.kernels.borrowing import borrowing
+from notchlife.kernels.jit import borrowing
 from notchlife.kernels.tensors import Tensor, Vector, added, cross, dot, mix, tensor_at, traction
 
 #: As shares of a cell's size: a point this near is in it, and one this near takes it if no cell is nearer.

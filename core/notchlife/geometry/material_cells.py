@@ -11,7 +11,7 @@ from notchlife.geometry.cells import CELL_TYPES, DIMENSION, EDGE_COUNT, EDGES, M
 from notchlife.geometry.locating import NEARLY_INSIDE, Cells
 from notchlife.geometry.planes import SHELL, Mirror, mirrors_of, section_plane
 from notchlife.geometry.tree import DEEPEST, tree_of, vector_at
-from notchlife.kernels.borrowing import borrowing
+from notchlife.kernels.jit import borrowing
 from notchlife.kernels.tensors import dot, mix
 from notchlife.mesh import Mesh
 

@@ -6,7 +6,7 @@ from numpy.polynomial.legendre import leggauss
 from notchlife.arrays import Bools, Floats, Ints
 from notchlife.geometry.locating import NO_CELL, Cells, add_stress
 from notchlife.geometry.tree import vector_at
-from notchlife.kernels.borrowing import borrowing
+from notchlife.kernels.jit import borrowing
 from notchlife.kernels.tensors import mix
 
 #: A rule has a row for each place: its coordinates along the path and the two axes across it, and its weight.

@@ -7,7 +7,7 @@ import numpy as np
 from notchlife.arrays import Floats, Ints
 from notchlife.geometry.caching import per_mesh
 from notchlife.geometry.cells import MOST_NODES
-from notchlife.kernels.borrowing import borrowing
+from notchlife.kernels.jit import borrowing
 from notchlife.mesh import Mesh
 
 # Points coincide if they are nearer than the rounding of a coordinate, and than a share of the cells round them.

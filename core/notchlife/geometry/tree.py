@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from notchlife.arrays import Floats, Ints
-from notchlife.kernels.borrowing import borrowing
+from notchlife.kernels.jit import borrowing
 from notchlife.kernels.tensors import Vector
 
 _BITS = 21

@@ -7,7 +7,7 @@ import math
 
 from notchlife.arrays import Floats
 from notchlife.geometry.tree import vector_at
-from notchlife.kernels.borrowing import borrowing
+from notchlife.kernels.jit import borrowing
 from notchlife.kernels.tensors import Vector, cross, dot, mix, normalised
 
 #: The rows of the scratch array of walls. In each: the normal g, and b, so that the clearance is r (b + g · direction).

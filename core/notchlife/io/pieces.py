@@ -42,7 +42,9 @@ def pieces_of(states: Mapping[int, Any], rank: int) -> list[Piece]:
     leaves, row = steps[min(steps)], 0
     blocks: dict[Hashable, list[Piece]] = defaultdict(list)
     for index, (path, leaf) in enumerate(leaves):
-        first, on_points, on_cells = topology_of(leaf), {}, {}
+        first = topology_of(leaf)
+        on_points: dict[Hashable, Any] = {}
+        on_cells: dict[Hashable, Any] = {}
         for step, others in steps.items():
             other = first if others is leaves else len(others) == len(leaves) and topology_of(others[index][1])
             if not other or (other is not first and not other.same_cells(first)):

@@ -25,7 +25,7 @@ import platformdirs
 from numba.core import event
 
 _Function = TypeVar("_Function", bound=Callable[..., Any])
-_OPTIONS = {"nogil": True, "error_model": "numpy", "no_cfunc_wrapper": True}
+_OPTIONS: dict[str, Any] = {"nogil": True, "error_model": "numpy", "no_cfunc_wrapper": True}
 _entering = threading.Lock()
 _SOURCE_ROOT = Path(__file__).resolve().parents[2]
 _IMPORT = re.compile(r"^from (notchlife[\w.]*) import (\([^)]*\)|.*)", re.MULTILINE)
@@ -34,6 +34,14 @@ _IMPORT = re.compile(r"^from (notchlife[\w.]*) import (\([^)]*\)|.*)", re.MULTIL
 def kernel(function: _Function) -> _Function:
     """Compile `function` on first use. It releases the interpreter lock, so threads run it side by side."""
     return _compiled(function, forceinline=False)
+
+
+def borrowing(function: _Function) -> _Function:
+    """As `kernel`, for one that makes and returns no array, and so need not count references to those it is given.
+
+    That counting can take half the time of a kernel that hands tuples of arrays on to others.
+    """
+    return _compiled(function, _nrt=False)
 
 
 def lanewise(function: _Function) -> _Function:

@@ -6,7 +6,7 @@ import numpy as np
 
 from notchlife.arrays import Floats
 from notchlife.kernels.curves import cycle_damage
-from notchlife.kernels.jit import kernel
+from notchlife.kernels.jit import borrowing, kernel
 from notchlife.kernels.lone_peaks import (
     COSINE,
     LANES,
@@ -52,7 +52,21 @@ def write_row(rows: Floats, p: int, curves: Curves, n: Vector, q: Vector, shear:
 @kernel
 def assess_cycles(stress: Floats, mixing: Floats, curves: Curves, tie: float, search: Search, rows: Floats) -> None:
     """Fill a row for each point's unit stresses. The rows of `mixing` weigh the channels: sine, cosine and mean."""
-    tensors, no_states, lanes = np.empty((3 * LANES, 6)), np.empty((0, 6)), np.zeros(ROOM)
+    _assess_in_lanes(stress, mixing, curves, tie, search, rows, np.empty((3 * LANES, 6)), np.zeros(ROOM))
+
+
+@borrowing
+def _assess_in_lanes(
+    stress: Floats,
+    mixing: Floats,
+    curves: Curves,
+    tie: float,
+    search: Search,
+    rows: Floats,
+    tensors: Floats,
+    lanes: Floats,
+) -> None:
+    no_states = tensors[:0]
     for first in range(0, len(stress), LANES):
         count = min(LANES, len(stress) - first)
         for lane in range(count):

@@ -103,19 +103,16 @@ def set_modes(tensors: Floats, modes: Floats) -> int:
 @kernel
 def _fold(tensors: Floats, triangle: Floats) -> None:
     """Add any number of tensors to six with the same covariance, by Givens rotations."""
-    row = np.empty(6)
     for r in range(len(tensors)):
-        for c in range(6):
-            row[c] = tensors[r, c]
+        row = tensor_at(tensors, r)
         for i in range(6):
             x, y = triangle[i, i], row[i]
             length = math.sqrt(x * x + y * y)
             if length > 0:
+                upper = tensor_at(triangle, i)
                 for c in range(i, 6):
-                    triangle[i, c], row[c] = (
-                        (x * triangle[i, c] + y * row[c]) / length,
-                        (x * row[c] - y * triangle[i, c]) / length,
-                    )
+                    triangle[i, c] = (x * upper[c] + y * row[c]) / length
+                row = added(added(row, x / length - 1, row), -y / length, upper)
 
 
 @lanewise

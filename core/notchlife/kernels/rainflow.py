@@ -88,7 +88,7 @@ def _turning_points(signal: Floats, start: int, closed: bool, turns: Ints, level
                 turns[found], levels[found] = np.int64(turn) + lap * size, signal[turn]
                 found, changes = found + one, changes & (changes - one)
     turns[found], levels[found] = (start + size, signal[start]) if closed else (size - 1, signal[size - 1])
-    return np.int64(found) + 1
+    return int(found) + 1
 
 
 @kernel

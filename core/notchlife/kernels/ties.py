@@ -3,8 +3,6 @@
 import math
 from typing import NamedTuple
 
-import numpy as np
-
 from notchlife.arrays import Floats
 from notchlife.kernels.jit import kernel
 from notchlife.kernels.tensors import Tensor, Vector, added, dot, mix, principal_axes, shear_plane, tensor_at, traction
@@ -80,11 +78,17 @@ def worst_plane(path: Path, curves: Curves, alternating: Tensor, tie: float) -> 
     if not min(upper, lower) < tie * (upper + lower):
         return best
     axis, start = (e1, e3) if lower < upper else (e3, e1)
-    scan, step = np.empty(_CONE_STEPS), 2 * math.pi / _CONE_STEPS
+    step = 2 * math.pi / _CONE_STEPS
+    first = _on_cone(path, curves, axis, start, e2, 0.0).severity
+    scan = (0.0, _on_cone(path, curves, axis, start, e2, -step).severity, first)
+    last = scan[1]
     for i in range(_CONE_STEPS):
-        scan[i] = _on_cone(path, curves, axis, start, e2, i * step).severity
-    for i in range(_CONE_STEPS):
-        if _is_summit(scan, i):
+        ahead = _CONE_STEPS - 1 - i
+        after = (
+            _on_cone(path, curves, axis, start, e2, i * step + step).severity if ahead > 1 else last if ahead else first
+        )
+        scan = (scan[1], scan[2], after)
+        if _is_summit(scan):
             bracket = (i * step - step, i * step, i * step + step)
             top = _on_cone(path, curves, axis, start, e2, bracket[1])
             for _ in range(_REFINEMENTS):
@@ -99,11 +103,14 @@ def worst_plane(path: Path, curves: Curves, alternating: Tensor, tie: float) -> 
 def worst_on_ridge(path: Path, curves: Curves, tie: float) -> Plane:
     """Of all the planes round the first two modes, each with its own τa."""
     best = _on_ridge(path, curves, tie, 0.0)
-    scan, step = np.empty(_RIDGE_STEPS), math.pi / _RIDGE_STEPS
+    step = math.pi / _RIDGE_STEPS
+    first, last = best.severity, _on_ridge(path, curves, tie, -step).severity
+    scan = (0.0, last, first)
     for i in range(_RIDGE_STEPS):
-        scan[i] = _on_ridge(path, curves, tie, i * step).severity
-    for i in range(_RIDGE_STEPS):
-        if _is_summit(scan, i):
+        ahead = _RIDGE_STEPS - 1 - i
+        after = _on_ridge(path, curves, tie, i * step + step).severity if ahead > 1 else last if ahead else first
+        scan = (scan[1], scan[2], after)
+        if _is_summit(scan):
             bracket = (i * step - step, i * step, i * step + step)
             top = _on_ridge(path, curves, tie, bracket[1])
             for _ in range(_REFINEMENTS):
@@ -127,10 +134,10 @@ def _on_ridge(path: Path, curves: Curves, tie: float, angle: float) -> Plane:
 
 
 @kernel
-def _is_summit(scan: Floats, i: int) -> bool:
+def _is_summit(scan: Vector) -> bool:
     """Whether a value of a scan round a circle is above its neighbours, and by more than rounding above one."""
-    before, after = scan[i - 1], scan[(i + 1) % len(scan)]
-    return scan[i] >= max(before, after) and scan[i] > min(before, after) * (1 + 1e-12)
+    before, here, after = scan
+    return here >= max(before, after) and here > min(before, after) * (1 + 1e-12)
 
 
 @kernel

@@ -56,7 +56,7 @@ class MWCM(Counting, StressMethod):
         else:
             block, room = block_of(signals, self.gate, self.residue), room_for(len(signals.values))
             assess_histories(stress, block, curves, tie, not self.as_published, bound_only, search, room, rows)
-        columns = {
+        columns: Columns = {
             "safety_factor": rows[:, row.SAFETY],
             "fatigue_index": rows[:, row.EQUIVALENT] / curves.torsion_limit,
             "equivalent_stress": rows[:, row.EQUIVALENT],

@@ -80,7 +80,7 @@ class StressMethod(Method):
             stress = stress / factor[:, None, None]
         unknown = np.zeros(len(stress), bool)
         if not np.isfinite(stress).all():
-            unknown = ~np.isfinite(stress).all(axis=(1, 2))
+            unknown[:] = ~np.isfinite(stress).all(axis=(1, 2))
             stress = np.where(unknown[:, None, None], 0.0, stress)
         columns = (evaluate or self.evaluate)(np.ascontiguousarray(stress), problem.signals, problem.material)
         for name in columns.keys() & _STRESSES:
