@@ -22,16 +22,11 @@ def plane_amplitudes(model, point, length, covariance, normals):
 
 
 def margins(model, point, length, ways):
-    """How much clearance each way has to spare, over its depth, half-way and at its end; and at a tilt of 37°."""
+    """How much clearance each way has to spare, over its depth, half-way and at its end."""
     solid = solid_of(model.mesh)
-    inward = solid.focus_paths(np.array([point]), length)[0][0]
-    cos = (ways @ inward)[:, None]
-    knees = np.where(cos < 0.8, 0.8 * inward + 0.6 * (ways - cos * inward) / np.sqrt(1 + 1e-12 - cos**2), ways)
-    spare = [
-        solid.clearance(model.mesh.points[point] + depth * way) / depth - np.minimum(0.7, 0.875 * way @ inward)
-        for way, depth in ((ways, length / 2), (ways, length), (knees, length))
-    ]
-    return np.min(spare, axis=0)
+    needed = np.clip(0.875 * ways @ solid.focus_paths(np.array([point]), length)[0][0], 0.6, 0.7)
+    clear = [solid.clearance(model.mesh.points[point] + depth * ways) / depth for depth in (length / 2, length)]
+    return np.min(clear, axis=0) - needed
 
 
 def scanned_amplitude(model, point, length, covariance, step=3.0):

@@ -11,7 +11,8 @@ from notchlife.geometry.means import checked_unit
 from notchlife.geometry.solid import Solid
 from notchlife.kernels.planes import room_to_search
 from notchlife.kernels.wohler import Curves
-from notchlife.methods.notch_plane.search import MOST_PLANES, SCAN_SIZE, find_planes
+from notchlife.methods.notch_plane.scan import room_to_scan
+from notchlife.methods.notch_plane.search import MOST_PLANES, find_planes
 from notchlife.methods.notch_plane.seeds import MOST_SEEDS, WIDTH, find_ranges, find_seeds
 from notchlife.methods.notch_plane.trial import Field
 from notchlife.methods.notch_plane.visited import room_to_visit
@@ -20,6 +21,7 @@ from notchlife.status import Status
 
 # The guard is said to decide when it adds more damage than this; or, with no damage, as much stress as would at k = 10.
 _DECISIVE, _DECISIVE_STRESS = 1.01, 1.001
+_SAME_PLANE = math.cos(math.radians(0.5))
 
 
 class Candidates(NamedTuple):
@@ -70,8 +72,17 @@ def listed(planes: Floats, counts: Ints, guard: bool, searched: bool) -> Candida
 
 
 def joined(parts: list[Candidates]) -> Candidates:
-    """Several lists as one."""
-    return Candidates(*map(np.concatenate, zip(*parts, strict=True)))
+    """Several lists as one, the guard's last. A plane of the guard that the published rule has found is left out."""
+    whole = Candidates(*map(np.concatenate, zip(*parts, strict=True)))
+    if not whole.guards.any():
+        return whole
+    owners, planes, guards, searched = whole = whole.where(np.argsort(whole.owners, kind="stable"))
+    repeats = np.zeros(len(owners), bool)
+    for shift in range(1, np.bincount(owners).max()):
+        rivals = (owners[shift:] == owners[:-shift]) & (searched[shift:] == searched[:-shift]) & ~guards[:-shift]
+        cosines = (planes[shift:, :6] * planes[:-shift, :6]).reshape(-1, 2, 3).sum(axis=2)
+        repeats[shift:] |= rivals & (np.abs(cosines).min(axis=1) > _SAME_PLANE)
+    return whole.where(~(repeats & guards))
 
 
 def searched(
@@ -81,11 +92,10 @@ def searched(
     cells, channels = solid.cells(), unit.shape[1]
     fits = np.empty((1, 0, channels, 6)) if fits is None else np.ascontiguousarray(fits)
     modes = goal.mixings.shape[1]
-    room = np.empty((channels, 6)), np.empty((modes, 6)), room_to_visit(modes)
+    room = np.empty((channels, 6)), np.empty((modes, 6)), np.empty(6), room_to_visit(modes)
     field = Field(checked_unit(cells, unit), solid.odd(unit), fits[0], goal.mixings[0], *room)
-    planes, counts, values = np.empty((len(sites), MOST_PLANES, WIDTH)), goal.counts.copy(), np.empty(SCAN_SIZE + 6)
-    hints = np.empty(SCAN_SIZE, np.int64)
-    find_planes(cells, solid.skin, field, fits, goal.mixings, sites, length, goal.seeds, values, hints, planes, counts)
+    planes, counts = np.empty((len(sites), MOST_PLANES, WIDTH)), goal.counts.copy()
+    find_planes(cells, solid.skin, field, fits, goal.mixings, sites, length, goal.seeds, room_to_scan(), planes, counts)
     return planes, counts
 
 

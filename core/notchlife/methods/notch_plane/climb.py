@@ -72,7 +72,6 @@ def climb(
     site: Site,
     at: Angles,
     strict: bool,
-    ring: Floats,
     planes: Floats,
     count: int,
 ) -> int:
@@ -81,7 +80,7 @@ def climb(
     Adds the peak to `planes` and returns their new count. Only if `strict` does it keep to the planes that are allowed.
     """
     least, step, (a, b, c) = TIED * highest_of(planes, count), _FIRST_STEP, (0.0, 0.0, 0.0)
-    value, q = variance(cells, field, site, at)
+    (value, q), ring = variance(cells, field, site, at), field.ring
     for _ in range(_ROUNDS):
         corner, moved, blocked = 0, 0.0, False
         for k in range(6):

@@ -22,7 +22,7 @@ from notchlife.signals import History, Signals
 
 # Each point has several planes, and a fit many places, so the work goes in pieces of this many points times channels.
 _PIECE = 2048
-_POOR_FIT = 0.05
+_POOR_FIT = 0.1
 
 
 @dataclass(frozen=True)

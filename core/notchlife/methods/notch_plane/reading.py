@@ -85,14 +85,11 @@ class Reader:
 
         inside = found.status != Status.OUTSIDE.value
         if self.fit and form == "point":
-            offsets = lengths[:, None] / 2 * found.direction
-            chosen = np.flatnonzero(inside & candidates.searched & ~deep)
-            found.stress[chosen] = self.fit.at(owners[chosen], offsets[chosen])
-            if len(chosen := np.flatnonzero(inside & candidates.searched & deep)):
-                wider = fit_fields(
-                    solid, unit, points[chosen], self.axes[owners[chosen]], lengths[chosen] / 2, self.loads
-                )
-                found.stress[chosen] = wider.at(np.arange(len(chosen)), offsets[chosen])
+            chosen = np.flatnonzero(inside & candidates.searched)
+            _, once, picks = np.unique(owners[chosen], return_index=True, return_inverse=True)
+            firsts = chosen[once]
+            fit = fit_fields(solid, unit, points[firsts], self.axes[owners[firsts]], lengths[firsts] / 2, self.loads)
+            found.stress[chosen] = fit.at(picks, found.direction[chosen])
         found.status[inside & self.thin[owners]] |= Status.THIN.value
         found.stress[self.unknown[owners]] = np.nan
         return candidates, found

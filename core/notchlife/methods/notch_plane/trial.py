@@ -17,8 +17,8 @@ from notchlife.methods.notch_plane.visited import Visited, last_cell, recall, re
 OUT = -1.0
 #: The largest tilt. The plane at a right angle to the focus path has no steepest way.
 STEEPEST_TILT = math.radians(89)
-#: A fitted field has this degree, and is fitted out to this multiple of the distance that it serves.
-DEGREE, FIT_REACH = 4, 1.1
+#: The degree of a fitted field, whose unit of length is the distance that it serves.
+DEGREE = 4
 
 #: A tilt and a turn, in radians.
 Angles = tuple[float, float]
@@ -47,6 +47,7 @@ class Field(NamedTuple):
     mixing: Floats
     stress: Floats
     modes: Floats
+    ring: Floats
     visited: Visited
 
 
@@ -96,7 +97,7 @@ def _read_anew(cells: Cells, field: Field, site: Site, way: Vector) -> bool:
             stress[channel, component] = 0.0
     if len(field.fit):
         place = dot(way, site.inward), dot(way, site.side), dot(way, site.other)
-        add_polynomial(field.fit, mix(1 / FIT_REACH, place, 0.0, place), stress)
+        add_polynomial(field.fit, place, stress)
     else:
         x = mix(1.0, site.origin, site.length, way)
         # Only beyond a plane of symmetry is a place likely to be in a cell that has been tried.
