@@ -32,6 +32,7 @@ def test_the_validation_s_plate_has_kirsch_s_field():
         (carpinteri, "paper's angle, °", "our angle, °", {"abs": 3}),
         (classical, "paper's safety factor", "our safety factor", {"abs": 0.025}),
         (luo, "paper's σ0, MPa", "our σ0, MPa", {"rel": 5e-3}),
+        (luo, "paper's τ0, MPa", "our τ0, MPa", {"rel": 5e-3}),
     ],
     ids=lambda value: getattr(value, "__name__", ""),
 )

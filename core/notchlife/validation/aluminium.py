@@ -34,7 +34,7 @@ def tables(folder: Path) -> list[Table]:
             ("method", *LIFE_HEADER),
             [(label, *life_summary(life, tests["N_f"])) for label, life in lives.items()],
             "A ratio is predicted over measured life. The curves are σ = 888.90 N^−0.10042 and τ = 688.85 N^−0.12233, "
-            "extended below 10⁶ cycles' strength. m = 1. Von Mises MWCM takes only the fully reversed tests, "
+            "extended below 10⁶ cycles' strength; m is 1. Von Mises MWCM takes only the fully reversed tests, "
             "to which those curves belong.",
             {label: (tests["N_f"], life) for label, life in lives.items()},
         )

@@ -1,21 +1,25 @@
 """The notch critical plane on the materials of Luo, Yao, Susmel and Li (2020)."""
 
+import numpy as np
+
 from notchlife.assessment import assess
 from notchlife.io.materials import library_material
 from notchlife.loading import Load, Loading
 from notchlife.methods.notch_plane import NotchCriticalPlane
 from notchlife.model import Model
 from notchlife.validation.holed_plate import holed_plate
-from notchlife.validation.specimens import NORMAL, SHEAR
 from notchlife.validation.table import Table
 
+_RADIUS = 5.0
 _TABLE_1 = ("C40", "TC4", "En8", "S460N", "2024-T3")
 
 
 def tables() -> list[Table]:
-    plate, method = holed_plate(5.0), NotchCriticalPlane()
-    everywhere = [[1.0]] * len(plate.mesh.points)
-    uniform = Model(plate.mesh, {"axial": everywhere * NORMAL, "torsion": everywhere * SHEAR}, excluded=plate.excluded)
+    plate, method = holed_plate(_RADIUS), NotchCriticalPlane()
+    # Only where the surface faces along y do σxx and τxz leave it free of traction, as on a plain bar.
+    axial_field, torsion_field = np.tile(np.eye(6)[[0, 5], None], (1, len(plate.mesh.points), 1))
+    elsewhere = np.linalg.norm(plate.mesh.points - [0, _RADIUS, 0], axis=1) > 1e-9
+    uniform = Model(plate.mesh, {"axial": axial_field, "torsion": torsion_field}, excluded=elsewhere)
     rows = []
     for name in _TABLE_1:
         material = library_material(name, critical_distance=0.2, mean_stress_sensitivity=1.0)

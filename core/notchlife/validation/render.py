@@ -61,6 +61,8 @@ def draw(table: Table, path: Path) -> None:
         panel.set(xscale=scale, yscale=scale, xlim=ends, ylim=ends, box_aspect=1)
         panel.tick_params(which="minor", labelbottom=False, labelleft=False)
         panel.set_title(label, fontsize="medium")
+    for panel in panels[len(series) - columns : len(series)]:
+        panel.tick_params(labelbottom=True)
     for panel in panels[len(series) :]:
         panel.remove()
     figure.suptitle(textwrap.fill(table.title, round(10 * figure.get_figwidth())))
