@@ -6,6 +6,7 @@ from notchlife.cli.paraview.packages import prepared
 from notchlife.cli.paraview.probe import run_script
 from notchlife.cli.paraview.programs import PLUGIN_FILE, PLUGIN_FOLDER, find_pvpython, plain_environment
 from notchlife.cli.paraview.registration import register, unregister
+from paraview_plugin.host import examples_folder
 
 
 def configure(parser: argparse.ArgumentParser) -> None:
@@ -33,7 +34,6 @@ def run(arguments: argparse.Namespace) -> int:
     print("ParaView now has:", *answer["filters"], sep="\n  ")
     if not host.user_site:
         print("Its Python reads no user folder, so start scripts with `notchlife pvbatch` or `notchlife pvpython`.")
-    print(
-        "Look under Filters > Fatigue. If ParaView is open, close it and run this again: it saves its old list on exit."
-    )
+    print(f"Look under Filters > Fatigue, or load a state from {examples_folder()}.")
+    print("If ParaView is open, close it and run this again: it saves its old list of plugins as it exits.")
     return 0

@@ -7,6 +7,7 @@ from collections.abc import Sequence
 
 from notchlife.cli.paraview.packages import prepared
 from notchlife.cli.paraview.programs import find_pvpython, plugin_environment, sibling
+from notchlife.cli.paraview.registration import has_macros
 
 
 def launch(program: str, arguments: Sequence[str]) -> int:
@@ -14,8 +15,12 @@ def launch(program: str, arguments: Sequence[str]) -> int:
     pvpython = find_pvpython()
     command = [str(sibling(pvpython, program)), *arguments]
     prepared(pvpython)
+    # Macros that are installed already would get a second button, unless ParaView is told to ignore its settings.
+    environment = plugin_environment(
+        macros=not has_macros() or not {"--dr", "--disable-registry"}.isdisjoint(arguments)
+    )
     if sys.platform == "win32":
-        return subprocess.call(command, env=plugin_environment())
+        return subprocess.call(command, env=environment)
     sys.stdout.flush()
     sys.stderr.flush()
-    os.execve(command[0], command, plugin_environment())
+    os.execve(command[0], command, environment)

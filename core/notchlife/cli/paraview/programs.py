@@ -54,10 +54,11 @@ def plain_environment() -> dict[str, str]:
     return {name: value for name, value in os.environ.items() if not name.startswith(dropped)}
 
 
-def plugin_environment() -> dict[str, str]:
+def plugin_environment(macros: bool) -> dict[str, str]:
     """The caller's environment, with what makes ParaView load the plugin."""
     environment = {name: value for name, value in os.environ.items() if name != "PYTHONHOME"}
-    folders = {"PYTHONPATH": PLUGIN_FOLDER / "startup", "PV_PLUGIN_PATH": PLUGIN_FILE.parent, "PV_MACRO_PATH": MACROS}
+    folders = {"PYTHONPATH": PLUGIN_FOLDER / "startup", "PV_PLUGIN_PATH": PLUGIN_FILE.parent}
+    folders |= {"PV_MACRO_PATH": MACROS} if macros else {}
     for name, folder in folders.items():
         others = [entry for entry in environment.get(name, "").split(os.pathsep) if entry and entry != str(folder)]
         environment[name] = os.pathsep.join([str(folder), *others])

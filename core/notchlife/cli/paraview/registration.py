@@ -2,6 +2,7 @@
 
 import json
 import shutil
+from contextlib import suppress
 from pathlib import Path
 
 from notchlife.cli.paraview import plugin_list
@@ -24,8 +25,8 @@ def register(host: Host) -> list[Path]:
         program, settings = sibling(host.pvpython, "paraview"), plugin_list.settings_files(host.version)
     except InputError:  # A build for servers has no window, and so no list of plugins.
         program, settings = host.pvpython, []
-    for macro in MACROS.glob("*.py") if settings else ():
-        files[plugin_list.settings_folder() / "Macros" / macro.name] = macro.read_text(encoding="utf-8")
+    for macro, copy in _macro_copies().items() if settings else ():
+        files[copy] = macro.read_text(encoding="utf-8")
     record = _recorded()
     for kind, paths in (("files", files), ("settings", settings), ("packages", [host.packages])):
         record[kind] = sorted({*record[kind], *map(str, paths)})
@@ -44,10 +45,24 @@ def unregister() -> list[Path]:
         plugin_list.remove_plugin(path)
     for path in record["files"]:
         path.unlink()
+        for compiled in path.parent.glob(f"__pycache__/{path.stem}.*.pyc"):
+            compiled.unlink()
     for path in record["packages"]:
         shutil.rmtree(path)
-    _record_file().unlink(missing_ok=True)
+    for path in (_record_file(), data_folder() / "lock", *data_folder().glob("host-*.json")):
+        path.unlink(missing_ok=True)
+    with suppress(OSError):  # It may hold what the launchers fetched for another ParaView.
+        data_folder().rmdir()
     return [path for paths in record.values() for path in paths]
+
+
+def has_macros() -> bool:
+    """Whether ParaView finds our macros by itself."""
+    return all(copy.is_file() for copy in _macro_copies().values())
+
+
+def _macro_copies() -> dict[Path, Path]:
+    return {macro: plugin_list.settings_folder() / "Macros" / macro.name for macro in sorted(MACROS.glob("*.py"))}
 
 
 def _record_file() -> Path:
