@@ -41,8 +41,13 @@ class Runner:
                     result = self._on_several(holders, job, source, progress)
                 else:
                     result = self._alone(job, source, open_file, progress)
-        if result and len(ranks.members) > len(holders.members) == 1:
-            result = replace(result, hot_spots=tuple(spot | {"process": ranks.rank} for spot in result.hot_spots))
+        if result and len(ranks.members) > len(holders.members):
+            note = (
+                f"Only {len(holders.members)} of the {len(ranks.members)} ranks hold points. If all should, check that "
+                "every piece was read, or add Redistribute DataSet."
+            )
+            spots = tuple(spot | {"process": spot.get("process", ranks.rank)} for spot in result.hot_spots)
+            result = replace(result, hot_spots=spots, notes=(*result.notes, note))
         first = ranks.all(_without_points(result) if result and ranks.rank == holders.members[0] else None)
         return result or next(outline for outline in first if outline)
 

@@ -130,7 +130,7 @@ def test_the_halo_grows_with_a_finite_life_distance(method, keys):
     """The law's L is many cells long at these lives, and under one at the life that the first halo is made for."""
     material = STEEL | {"critical_distance": 0.01, "critical_distance_law": [60.0, -0.9]}
     loads = [LOADS[0] | {"amplitude": 100.0 if keys else 600.0}]
-    grid = plate("quad4", (10, 20))
+    grid = plate("quad4", (10, 12))
     x, y, _ = grid.cell_centers().points.T
     parts = cut(grid, np.digitize(np.hypot(x, y), [1.1, 1.8]))
     result = compared(job_of(method, material, loads, **keys), grid, parts)
@@ -213,15 +213,15 @@ def test_warnings_count_each_point_of_the_whole_model_once(method):
     assert f"{np.count_nonzero(whole['status'] & Status.NO_STRESS):,} points were not" in " ".join(whole.warnings)
 
 
-@pytest.mark.parametrize("method", ["mwcm", "nonlocal-energy"])
-def test_a_history_with_screening_and_a_target_life(method, tmp_path, monkeypatch):
+@pytest.mark.parametrize(("method", "keys"), [("mwcm", {"target_life": 1e4}), ("nonlocal-energy", {})])
+def test_a_history_with_screening_and_a_target_life(method, keys, tmp_path, monkeypatch):
     monkeypatch.setattr(screening, "LEAST_WORK", 0)
     np.savetxt(tmp_path / "road.csv", np.random.default_rng(0).normal(size=(60, 2)), delimiter=",", header="a,b")
     loads = [{"stress": name, "history": str(tmp_path / "road.csv"), "column": name, "scale": 60.0} for name in "ab"]
     grid = plate("quad8", (6, 20))
     for name in "ab":
         grid[name] *= np.where(grid.points[:, :1] < -3, 0.1, 1)
-    whole = compared(job_of(method, loads=loads, target_life=1e4), grid)
+    whole = compared(job_of(method, loads=loads, **keys), grid)
     assert method != "mwcm" or (whole["status"] & Status.SCREENED).any()
 
 

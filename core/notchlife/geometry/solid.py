@@ -42,6 +42,10 @@ class Solid:
             lambda: unshared_sides(mesh, self._chosen, ids, self.dimension),
         )
         self.points = self._cells.points
+        # The copies of a point share their cells.
+        copies = np.flatnonzero((ids != np.arange(len(ids))) & (self._sizes > 0))
+        self._ids, self._node_sizes = ids, self._sizes.copy() if len(copies) else self._sizes
+        np.maximum.at(self._node_sizes, ids[copies], self._sizes[copies])
         self.cuts = Cuts(mesh, list(faces_of(self._cells, ids, *sides)), mirrors, ids, self._cells.flat)
         self._cells = self._cells._replace(mirrors=mirror_table(self.cuts.touching))
         groups = [piece for faces in self.cuts.left for piece in faces.pieces(_FACES_AT_ONCE)]
@@ -83,7 +87,7 @@ class Solid:
 
     def cell_size(self, points: Ints) -> Floats:
         """The largest mean edge length among the cells at any points."""
-        return self._sizes[points]
+        return self._node_sizes[self._ids[points]]
 
     def cell_order(self, points: Ints) -> Ints:
         """1 at points that have a linear cell, and 2 at those that have only quadratic ones."""

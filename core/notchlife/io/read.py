@@ -69,6 +69,8 @@ def load_model(
             for case in states[file, index]:
                 reader.read(case.name, blocks, case.stress)
     fields, arrays = reader.finished(share)
+    for field in fields.values():
+        share.fetched(field)  # A mean at the rim of a halo lacks cells.
 
     check_geometry(layout, mesh, options, remarks)
     check_coverage(layout, mesh, fields, {case.name for case in instants}, excluded, remarks, share)

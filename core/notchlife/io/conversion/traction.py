@@ -25,7 +25,7 @@ def better_order(mesh: Mesh, fields: Sequence[Floats], order: Order, share: Shar
     ranks = share.ranks
     if share.mine is not None:
         # The rim of a halo is no surface.
-        real = np.flatnonzero(share.mine[corners[:, 0]])[:: len(ranks.members) // 4 + 1]
+        real = np.flatnonzero(share.mine[corners[:, 0]])[:: len(ranks.members)]
         corners, normals = corners[real], np.concatenate(ranks.all(normals[real]))
     if not len(normals) or len(order) not in KNOWN_ORDERS:
         return None
