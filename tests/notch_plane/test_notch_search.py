@@ -273,3 +273,31 @@ def test_a_wall_too_thin_for_q_is_assessed_and_flagged():
 def test_a_distance_without_one_in_the_material_is_refused():
     with pytest.raises(nl.InputError, match=r"lacks critical_distance.*Methods that can: mwcm"):
         assessed(plate(), TENSION, nl.Material(axial_limit=233, torsion_limit=145), distance="point")
+
+
+@pytest.mark.parametrize("field", ["interpolated", "fitted"])
+@pytest.mark.parametrize("load", [nl.Load("tension", mean=100), nl.Load("tension", history=[5.0, 5.0])])
+def test_a_constant_load_does_no_damage_at_a_notch(load, field):
+    result = assessed(only(plate(), [0, 1]), [load], with_law(), field=field)
+    assert [*result["safety_factor"][:2], *result["damage"][:2]] == [1000, 1000, 0, 0]
+
+
+def test_loads_split_over_many_channels_give_the_same_damage_as_published():
+    model = only(plate(), np.arange(0, 72, 5))
+    noises = 20 * noise(7, 300, 7)
+    parts = [ROAD[0].history - noises.sum(axis=1), *noises.T]
+    many = replace(model, fields={"shear": model.fields["shear"]} | {str(i): model.fields["tension"] for i in range(8)})
+    split = assessed(
+        many, [ROAD[1], *(nl.Load(str(i), history=part) for i, part in enumerate(parts))], as_published=True
+    )
+    np.testing.assert_allclose(split["damage"], assessed(model, ROAD, as_published=True)["damage"], rtol=1e-3)
+
+
+def test_events_share_the_damage_at_a_notch_with_a_fitted_field_and_a_law():
+    events = [nl.Event([replace(ROAD[0], history=ROAD[0].history * size)], 50, str(size)) for size in (1, 1.2)]
+    method = nl.NotchCriticalPlane(field="fitted")
+    model, loading = only(plate(), [meshes.nearest_point(plate().mesh, [0, 0.25, 0])]), nl.Loading(events=events)
+    spot = nl.assess(model, loading, with_law(), method).hot_spots[0]
+    ((method, problem),) = pose(model, loading.signals(), with_law(), method)
+    assert method.counted(problem, spot)["damage"].sum() == pytest.approx(spot["damage"], rel=1e-3)
+    assert 0 < spot["event_shares"]["1"] < spot["event_shares"]["1.2"]

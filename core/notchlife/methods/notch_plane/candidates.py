@@ -37,7 +37,7 @@ class Candidates(NamedTuple):
 
     def where(self, kept: Bools | Ints) -> "Candidates":
         """Those that are `kept`."""
-        return Candidates(*(column[kept] for column in self))
+        return Candidates(self.owners[kept], self.planes[kept], self.guards[kept], self.searched[kept])
 
 
 class Goal(NamedTuple):

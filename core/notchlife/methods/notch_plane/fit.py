@@ -13,8 +13,9 @@ from notchlife.methods.notch_plane.trial import DEGREE
 
 _EXPONENTS = np.array([term for term in itertools.product(range(DEGREE + 1), repeat=3) if sum(term) <= DEGREE])
 # A field is read at one distance from its point, so it is fitted in a shell round that distance.
+_RADII = np.array([0.75, 1.0, 1.25])
 _RAYS = {2: half_disc_rule(1, 14)[:, :3], 3: half_ball_rule(1, 5, 11)[:, :3]}
-_PLACES = {key: np.kron(unit_vectors(rays), [[0.75], [1.0], [1.25]]) for key, rays in _RAYS.items()}
+_PLACES = {key: (unit_vectors(rays)[:, None] * _RADII[:, None]).reshape(-1, 3) for key, rays in _RAYS.items()}
 # Where the material is too thin to fix a term, this leaves it out.
 _DAMPING = np.diag(1e-12 * 30.0 ** _EXPONENTS.sum(axis=1))
 

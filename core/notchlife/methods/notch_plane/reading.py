@@ -42,7 +42,7 @@ class Reader:
 
         stress = sample_along(solid, self.unit, points, 2 * length, "point", focus).stress
         stress[self.thin] = sample(solid, self.unit, points[self.thin], length, "point").stress
-        self.unknown = ~np.isfinite(stress).all(axis=(1, 2))
+        self.unknown = np.asarray(~np.isfinite(stress).all(axis=(1, 2)))
         stress[self.unknown] = 0
         self.unknown &= focus.cells >= 0
 

@@ -1,6 +1,6 @@
 """The cells that one search has visited, as polynomials. It comes back to the same few some hundreds of times."""
 
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -16,6 +16,9 @@ _SLOTS = 24
 # In local coordinates: how far outside a cell its linear map may put a place that is in it, and when a place is found.
 _BEND, _FOUND = 0.15, 1e-8
 _STEPS = 16
+# A row that cannot be negative is read sooner; and a cell's type as the same integer everywhere is compiled for once.
+_Row: Any = np.uint64
+_Kind: Any = np.int64
 
 # The monomials of each type of cell: their number; where their three factors stand among 1, r, r², 1, s, s², 1, t, t²;
 # their derivatives at the cell's centre; and their coefficients in each shape function.
@@ -70,7 +73,7 @@ def _place(places: Floats, monomials: Floats, slot: int, kind: int, local: Vecto
     place = (0.0, 0.0, 0.0)
     for m in range(_TERM_COUNT[kind]):
         value = monomials[_FACTORS[kind, m, 0]] * monomials[_FACTORS[kind, m, 1]] * monomials[_FACTORS[kind, m, 2]]
-        monomials[9 + m], place = value, mix(1.0, place, value, vector_at(places, np.uint64(slot * _ROWS + m)))
+        monomials[9 + m], place = value, mix(1.0, place, value, vector_at(places, _Row(slot * _ROWS + m)))
     return place
 
 
@@ -82,7 +85,7 @@ def remember(visited: Visited, cells: Cells, unit: Floats, mixing: Floats, cell:
         if slots[slot, 0] == cell:
             slots[_SLOTS, 1] = slot
             return
-    slot, kind, first = slots[_SLOTS, 0] % _SLOTS, np.int64(cells.types[cell]), cells.offsets[cell]
+    slot, kind, first = slots[_SLOTS, 0] % _SLOTS, _Kind(cells.types[cell]), cells.offsets[cell]
     slots[slot, 0], slots[slot, 1], slots[_SLOTS, 0], slots[_SLOTS, 1] = cell, kind, slots[_SLOTS, 0] + 1, slot
     for mode in range(len(mixing)):
         row = (slot * len(mixing) + mode) * MOST_NODES
@@ -132,7 +135,7 @@ def recall(visited: Visited, x: Vector, modes: Floats) -> bool:
                 for mode in range(len(modes)):
                     stress, row = (0.0, 0.0, 0.0, 0.0, 0.0, 0.0), (slot * len(modes) + mode) * MOST_NODES
                     for m in range(_TERM_COUNT[kind]):
-                        stress = added(stress, monomials[9 + m], tensor_at(stresses, np.uint64(row + m)))
+                        stress = added(stress, monomials[9 + m], tensor_at(stresses, _Row(row + m)))
                     for component in range(6):
                         modes[mode, component] = stress[component]
                 slots[_SLOTS, 1] = slot
