@@ -10,8 +10,8 @@ from paraview import servermanager, simple
 
 from notchlife.errors import InputError
 from notchlife.explanation.charts import CHARTS, RED, Chart, Series
-from paraview_plugin.inspection_outputs import TABLES
-from paraview_plugin.scene import render_view, result_near
+from paraview_plugin.inspection_outputs import DRAWN_CYCLES, TABLES
+from paraview_plugin.scene import render_view, result_near, sheets_showing
 
 _AIDS = {
     "depth": [Series("depth", "depth", "mark", "depth read", RED, "dashed")],
@@ -43,6 +43,7 @@ def chart_hot_spot(source: Any = None) -> dict[str, Any]:
         layout = simple.GetLayout(part)
         if layout is None:
             simple.AssignViewToLayout(part, layout := simple.CreateLayout("Hot spot"))
+        _make_room(layout, simple.OutputPort(result_near(inspect), 1))
         for name, cell in zip(new, _cells(layout, layout.GetViewLocation(part), len(new)), strict=False):
             views[name] = simple.CreateView("XYChartView")
             layout.AssignView(cell, views[name])
@@ -72,6 +73,14 @@ def _open_view(inspect: Any, chart: Chart) -> Any:
     port = _port(inspect, chart.series[0].table)
     titled = (view for view in simple.GetViews("XYChartView") if view.ChartTitle == chart.title)
     return next((view for view in titled if servermanager.GetRepresentation(port, view)), None)
+
+
+def _make_room(layout: Any, hot_spots: Any) -> None:
+    """Close the table that Apply opened beside the part. It takes half of the window."""
+    for sheet in sheets_showing(hot_spots):
+        if (cell := layout.GetViewLocation(sheet)) > 0:
+            simple.Delete(sheet)
+            layout.Collapse(cell)
 
 
 def _cells(layout: Any, beside: int, count: int) -> list[int]:
@@ -104,7 +113,8 @@ def _draw(inspect: Any, chart: Chart, view: Any, time_label: str) -> None:
 
 
 def _show(display: Any, shown: list[Series]) -> None:
-    display.AttributeType, display.UseIndexForXAxis, display.XArrayName = "Row Data", 0, shown[0].x
+    abscissa = DRAWN_CYCLES if shown[0].x == "cycles_to_failure" else shown[0].x
+    display.AttributeType, display.UseIndexForXAxis, display.XArrayName = "Row Data", 0, abscissa
     display.SeriesVisibility = [series.y for series in shown]
     styles: dict[str, list[Any]] = {}
     for series in shown:

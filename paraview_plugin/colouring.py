@@ -11,7 +11,7 @@ from paraview import servermanager, simple
 from notchlife.errors import InputError
 from paraview_plugin.colour_maps import SAFETY_FACTORS, life_decades, life_map, safety_map
 from paraview_plugin.hot_spot_labels import label_hot_spots
-from paraview_plugin.scene import filter_below, input_of, render_view, result_near
+from paraview_plugin.scene import filter_below, input_of, render_view, result_near, sheets_showing
 
 #: What the spreadsheet shows of the hot spots. It sorts columns by name, which would push these out of sight.
 _MAIN_COLUMNS = ("rank", "safety_factor", "life", "point", "position")
@@ -117,9 +117,8 @@ def keep_main_columns(table: Any) -> None:
     columns = table.GetDataInformation().GetRowDataInformation()
     names = [columns.GetArrayInformation(index).GetName() for index in range(columns.GetNumberOfArrays())]
     hidden = [*(name for name in names if name not in _MAIN_COLUMNS), *(f"{name}_Magnitude" for name in names)]
-    for sheet in simple.GetViews("SpreadSheetView"):
-        if (shown := servermanager.GetRepresentation(table, sheet)) and shown.Visibility:
-            sheet.HiddenColumnLabels = ["Row ID", *hidden]
+    for sheet in sheets_showing(table):
+        sheet.HiddenColumnLabels = ["Row ID", *hidden]
 
 
 def _in_this_version(form: str) -> str:

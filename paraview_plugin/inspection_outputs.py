@@ -20,6 +20,8 @@ TABLES = {
 }
 #: The outputs' names and types.
 OUTPUTS = {"Marker": "vtkPolyData"} | dict.fromkeys(TABLES.values(), "vtkTable")
+#: The column that the S-N chart reads in place of `cycles_to_failure`.
+DRAWN_CYCLES = "drawn_cycles"
 # A chart would draw any column that it has not met, so a table has the same ones for every method and loading.
 _SOMETIMES = {
     "depth": ("threshold",),
@@ -42,9 +44,19 @@ def fill_outputs(outputs: list[Any], explanation: Explanation, length_scale: flo
         columns = getattr(explanation, name)
         blank = np.full(len(next(iter(columns.values()))), np.nan)
         columns = columns | {column: blank for column in _SOMETIMES.get(name, ()) if column not in columns}
+        if name == "cycles":
+            columns |= {DRAWN_CYCLES: _drawn_cycles(explanation)}
         for_charts = {"depth": _with_a_mark, "shear_path": _with_a_frame, "cycles": _with_two_rows}.get(name, dict)
         for column, values in for_charts(columns).items():
             output.AddColumn(vtk_array(values, column))
+
+
+def _drawn_cycles(explanation: Explanation) -> np.ndarray:
+    """A log chart goes blank when a series loses all its points. So harmless cycles stand at the curve's end."""
+    cycles = explanation.cycles["cycles_to_failure"]
+    return (
+        cycles if np.isfinite(cycles).any() else np.full(len(cycles), np.nanmax([1, *explanation.sn_curve["cycles"]]))
+    )
 
 
 def _with_a_mark(depth: Columns) -> Columns:

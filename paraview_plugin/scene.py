@@ -16,7 +16,9 @@ def run_macro(action: Callable[[], object]) -> None:
     except InputError as error:
         vtkOutputWindow.GetInstance().DisplayErrorText(f"ERROR: {error}\n")
     else:
-        simple.RenderAllViews()
+        # `simple.Render` would reset the camera, the first time.
+        for view in simple.GetViews():
+            view.StillRender()
 
 
 def render_view() -> Any:
@@ -48,3 +50,9 @@ def filter_below(source: Any, name: str, make: Callable[..., Any], **properties:
     named = (each for (its_name, _), each in simple.GetSources().items() if its_name == name)
     found = next((each for each in named if each.Input.SMProxy == source.SMProxy), None)
     return found or make(registrationName=name, Input=source, **properties)
+
+
+def sheets_showing(table: Any) -> list[Any]:
+    """The spreadsheet views in which this output is shown."""
+    displays = ((sheet, servermanager.GetRepresentation(table, sheet)) for sheet in simple.GetViews("SpreadSheetView"))
+    return [sheet for sheet, display in displays if display and display.Visibility]

@@ -44,7 +44,8 @@ def _compile_kernels() -> None:
     for method in METHODS.values():
         for loads in (cycle, history):
             with suppress(nl.InputError):  # Not every method takes a history.
-                nl.assess(model, nl.Loading(loads), nl.Material.from_keys(_STEEL), method())
+                inputs = (model, nl.Loading(loads), nl.Material.from_keys(_STEEL), method())
+                nl.explain(*inputs, nl.assess(*inputs))
 
 
 def _prove(plugin: str, work: str = "") -> None:

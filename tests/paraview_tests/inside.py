@@ -49,10 +49,11 @@ def chain(source, loads, material=None, method="FatigueMWCM", **options):
     )
 
 
-def properties(proxy):
-    """All that a user can set."""
-    names = set(proxy.ListProperties()) - {"Input", "Reload", "Error", "Report", "InUse", "ChangedFiles"}
-    return {name: str(proxy.GetProperty(name).GetData()) for name in names}
+def reset():
+    simple.SetActiveView(None)
+    simple.SetActiveSource(None)
+    servermanager.ProxyManager().UnRegisterProxies()
+    simple.ResetSession()
 
 
 def _serve():
@@ -67,8 +68,7 @@ def _serve():
                 )
             except Exception:
                 answer = json.dumps({"traceback": traceback.format_exc()})
-            servermanager.ProxyManager().UnRegisterProxies()
-            simple.ResetSession()
+            reset()
             print(f"\nanswer:{answer}", file=answers, flush=True)
 
 

@@ -27,8 +27,11 @@ seen = {
     "log": display.LookupTable.UseLogScale,
     "legend": simple.GetScalarBar(display.LookupTable, view).Title,
     "shown": [key[0] for key, each in simple.GetSources().items() if simple.GetRepresentation(each, view).Visibility],
-    "hidden": list(simple.GetViews("SpreadSheetView")[0].HiddenColumnLabels),
+    "hidden": [name for sheet in simple.GetViews("SpreadSheetView") for name in sheet.HiddenColumnLabels],
+    "views": [each.GetXMLName() for each in simple.GetViews()],
+    "camera": list(view.CameraPosition),
 }
+view.CameraPosition = (0, -99, 50)
 with open("seen.jsonl", "a") as file:
     print(json.dumps(seen), file=file)
 """
@@ -89,8 +92,8 @@ def test_a_user_builds_the_shaft_from_the_menus(environment, tmp_path):
     user.runs("Note")
     user.chooses("Distance", "none")
     user.applies()
-    user.runs("Colour_Life")
-    user.runs("Note")
+    for macro in ("Colour_Life", "Note", "Chart_Hot_Spot", "Note"):
+        user.runs(macro)
 
     shutil.copy(SHAFT, tmp_path)
     (macros := tmp_path / "macros").mkdir()
@@ -101,7 +104,7 @@ def test_a_user_builds_the_shaft_from_the_menus(environment, tmp_path):
     assert done.returncode == 0, done.stdout + done.stderr
     assert "Traceback" not in done.stdout + done.stderr
 
-    applied, coloured = map(json.loads, (tmp_path / "seen.jsonl").read_text().splitlines())
+    applied, coloured, charted = map(json.loads, (tmp_path / "seen.jsonl").read_text().splitlines())
     assert applied["worst"]["safety_factor"] == pytest.approx(0.612, rel=0.01)
     assert coloured["worst"]["safety_factor"] == pytest.approx(0.530, abs=0.001)
     for seen, array in ((applied, "safety_factor"), (coloured, "life")):
@@ -115,3 +118,5 @@ def test_a_user_builds_the_shaft_from_the_menus(environment, tmp_path):
     assert coloured["legend"] == "Life [cycles]"
     assert sorted(coloured["shown"]) == ["FatigueMWCM1", "Hot spot markers"]
     assert {"stress_ratio", "rank", "life"} & set(coloured["hidden"]) == {"stress_ratio"}
+    assert coloured["camera"] == pytest.approx([0, -99, 50])
+    assert sorted(charted["views"]) == ["RenderView"] + ["XYChartView"] * 6

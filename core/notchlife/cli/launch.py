@@ -11,16 +11,15 @@ from notchlife.cli.paraview.registration import has_macros
 
 
 def launch(program: str, arguments: Sequence[str]) -> int:
-    """Become `program`, so that its exit status, signals and MPI rank are the caller's. Windows can only wait for it."""
+    """Become `program`, so that its exit status, signals and MPI rank are the caller's. Windows can only wait."""
     pvpython = find_pvpython()
     command = [str(sibling(pvpython, program)), *arguments]
     prepared(pvpython)
     # Macros that are installed already would get a second button, unless ParaView is told to ignore its settings.
-    environment = plugin_environment(
-        macros=not has_macros() or not {"--dr", "--disable-registry"}.isdisjoint(arguments)
-    )
-    if sys.platform == "win32":
-        return subprocess.call(command, env=environment)
-    sys.stdout.flush()
-    sys.stderr.flush()
-    os.execve(command[0], command, environment)
+    ignores_settings = bool({"--dr", "--disable-registry"} & set(arguments))
+    environment = plugin_environment(macros=ignores_settings or not has_macros())
+    if sys.platform != "win32":
+        sys.stdout.flush()
+        sys.stderr.flush()
+        os.execve(command[0], command, environment)
+    return subprocess.call(command, env=environment)
