@@ -16,6 +16,7 @@ from notchlife.loading import Loading
 from notchlife.markers import marker_shapes
 from notchlife.methods.base import Assessment, Method, Problem
 from notchlife.methods.registry import method_from_keys
+from notchlife.mirror_images import mirror_cautions
 from notchlife.model import Model
 from notchlife.parallel.solving import assess_share, with_halo
 from notchlife.problems import Materials, pose, refused
@@ -58,7 +59,7 @@ def assess(
 
     warnings = [*ranks.chained(model.warnings), *(text for part in parts for text in part.warnings)]
     warnings += [*field_cautions(model, arrays), *of_spots, *unlisted_cautions(model, arrays, spots)]
-    warnings += buried_cautions(model, arrays, signals.fields)
+    warnings += [*buried_cautions(model, arrays, signals.fields), *mirror_cautions(posed[0][1])]
     notes = [*ranks.chained(model.notes), *(text for part in parts for text in part.notes)]
     if not has_life:
         (warnings if isinstance(signals, History) else notes).append(

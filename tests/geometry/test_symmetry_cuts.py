@@ -132,3 +132,34 @@ def test_a_cut_written_with_six_digits_is_still_a_cut():
 def test_a_plane_that_is_no_cut_is_refused(cuts, reason):
     with pytest.raises(nl.InputError, match=reason):
         solid_of(box(symmetry=cuts))
+
+
+@pytest.mark.parametrize("distance", ["none", "point"])
+@pytest.mark.parametrize(
+    ("shear", "differs"),
+    [
+        (nl.Load("shear", 60), True),
+        (nl.Load("shear", mean=60), True),
+        (nl.Load("shear", history=60 * np.sin(np.arange(48) * np.pi / 24)), True),
+        (nl.Load("shear", 60, phase=90), False),
+        (nl.Load("tension_y", 60), False),
+    ],
+)
+def test_a_warning_says_when_a_mirror_image_has_other_results(shear, differs, distance):
+    def assessed(around, sign):
+        plate = holed_plate("quad4", cells=(6, around, 1), outer=4, quarter=around == 6)
+        plate = nl.Model(plate.mesh, {**plate.fields, "shear": sign * plate.fields["shear"]})
+        loading = nl.Loading([nl.Load("tension", 120, mean=30), shear])
+        return nl.assess(
+            plate,
+            loading,
+            nl.Material(axial_limit=233, torsion_limit=145, critical_distance=0.2),
+            nl.MWCM(distance=distance),
+        )
+
+    whole, *quarters = assessed(24, 1), assessed(6, 1), assessed(6, -1)
+    least = [np.nanmin(quarter["safety_factor"]) for quarter in quarters]
+    assert min(least) == approx(np.nanmin(whole["safety_factor"]), rel=1e-3)
+    assert (least[0] != approx(least[1], rel=1e-3)) == differs
+    assert sum("sign of 'shear' reversed" in text for text in quarters[0].warnings) == differs
+    assert not any("antisymmetric" in text for text in whole.warnings)
