@@ -150,6 +150,12 @@ def test_uniaxial_blocks_of_two_levels_give_miners_life(material, high, low):
     assert uniform(loading, material, as_published=True)["life"] > 1.1 * miner
 
 
+def test_a_lone_large_cycle_shares_two_transitions_with_the_small_ones():
+    """By Eq. 21 they make half a large cycle, half a small one, and one at the mean of the two squares."""
+    damage = 0.5 / axial_life(400) + 4.5 / axial_life(270) + 1 / axial_life(np.sqrt((400**2 + 270**2) / 2))
+    assert uniform([Load("xx", history=[400, -400] + [270, -270] * 5)])["life"] == pytest.approx(1 / damage)
+
+
 def test_large_cycles_do_damage_where_the_mean_level_is_below_an_infinite_limit():
     loading = Loading(events=[Event([Load("xx", 400)], 20), Event([Load("xx", 262)], 1000)])
     assert uniform(loading, below_limit="infinite")["life"] == pytest.approx(uniform(loading)["life"])
@@ -183,6 +189,25 @@ def test_the_safety_factor_of_a_history_is_that_of_its_largest_cycle():
     spot = result.hot_spots[0]
     assert spot["fatigue_index"] < 1 and spot["safety_factor"] < 0.8 and spot["life"] < 1e6
     assert not any("at a lower load" in text for text in result.warnings)
+
+
+@pytest.mark.parametrize(("component", "amplitude"), [("xy", 140), ("yy", 250)])
+def test_harmless_cycles_in_the_pauses_of_a_large_one_leave_its_safety_factor(component, amplitude):
+    path = np.vstack([cycles("xx", 347), cycles(component, amplitude, 5)])
+    assert uniform(twins.path_loads(path))["safety_factor"] == pytest.approx(272 / 347, rel=1e-3)
+
+
+def test_the_safety_factors_of_a_random_history_fall_in_proportion_to_the_load():
+    plate = meshes.holed_plate("quad4", cells=(6, 16, 1), outer=3)
+    tension, shear = np.random.default_rng(2).normal(size=(2, 60)) * [[60], [30]]
+    low, *others = (
+        factor
+        * run(plate, [Load("tension", history=factor * tension), Load("shear", history=factor * shear)])[
+            "safety_factor"
+        ]
+        for factor in (0.2, 0.8, 1.2)
+    )
+    assert others == [pytest.approx(low, rel=1e-6)] * 2
 
 
 def test_the_safety_factor_of_a_history_counts_what_its_components_add_up_to():

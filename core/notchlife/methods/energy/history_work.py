@@ -40,7 +40,7 @@ def history_work(
     threshold: float,
     power: float,
 ) -> Floats:
-    """For unit stresses (points, channels, 6), the rows: all work, remaining work, λ, ln u, the largest loop's work.
+    """For unit stresses (points, channels, 6), the rows: all work, remaining work, λ, ln u, the largest cycle's work.
 
     The walk visits the samples `order` of `values`. Where `further` is NaN the last repeat of an event begins, and
     where that ends, `further` is the number of repeats that it also stands for. Cycles whose loops give less work than
@@ -152,7 +152,8 @@ def _walk(
                 for i in range(6):
                     sums[i, OWN] += work[i]
                     sums[i, ALL] += total
-                    sums[i, BUSY] += total * (max(abs(a[i]), abs(b[i])) > tally[i, GATE] + STILL * ranges[i])
+                    rests = max(abs(a[i]), abs(b[i])) <= tally[i, GATE] + STILL * ranges[i]
+                    sums[i, BUSY] += work[i] if rests else total
                     tally[i, GIVEN] += work[i] * state[i, TALLIED]
             if closing < 0:
                 break

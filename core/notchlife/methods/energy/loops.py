@@ -9,13 +9,15 @@ from notchlife.arrays import Floats, Ints
 from notchlife.kernels.jit import inline, kernel
 from notchlife.methods.energy.transitions import arrive
 
-# Running sums of work: the component's own; that of all six; and that of all six while it does not rest at zero.
+# Running sums of work: the component's own; that of all six; and that without the others' while it rests at zero.
 OWN, ALL, BUSY = range(3)
 # What else a reversal keeps.
 STRESS, TIME = range(3, 5)
 FIELDS = 5
 # A component's integers: the stack's size, how many of its reversals were passed on, and whether it is being tallied.
 SIZE, PASSED, TALLIED = range(3)
+# Up to this share of a loop's work comes from the others while a component merely passes through zero.
+_IN_PASSING = 0.1
 
 
 @inline
@@ -42,9 +44,13 @@ def closes(stack: Floats, state: Ints, i: int, rounding: float) -> bool:
 
 @kernel
 def close(stack: Floats, state: Ints, sums: Floats, tally: Floats, i: int, threshold: float, power: float) -> float:
-    """Remove the innermost loop's cycle if it is harmless, or else pass on all up to it. Return the loop's work."""
+    """Remove the innermost loop's cycle if it is harmless, or else pass on all up to it.
+
+    Return the cycle's work, which does not depend on the threshold: the loop's, less what others did in its pauses.
+    """
     start = state[i, SIZE] - 3
     work, busy = sums[i, ALL] - stack[i, start, ALL], sums[i, BUSY] - stack[i, start, BUSY]
+    cycle = work if work - busy <= _IN_PASSING * work else busy
     if busy < threshold <= work - busy:
         # The damage was done by other components, in a pause of this one.
         work = busy
@@ -59,7 +65,7 @@ def close(stack: Floats, state: Ints, sums: Floats, tally: Floats, i: int, thres
         state[i, PASSED] = start
     stack[i, start, STRESS], stack[i, start, TIME] = stack[i, start + 2, STRESS], stack[i, start + 2, TIME]
     state[i, SIZE] = start + 1
-    return work
+    return cycle
 
 
 @inline
