@@ -4,10 +4,13 @@ from dataclasses import replace
 import numpy as np
 import pytest
 from pytest import approx
+from scipy.spatial.distance import pdist, squareform
 
 import notchlife as nl
-from meshes import as_matrices, box, turned
+from meshes import as_matrices, box, rotation, turned, turned_stress
+from notchlife.blocks import block_of
 from notchlife.convex import outermost
+from notchlife.kernels.chords import widest_chord
 from notchlife.methods import screening
 from notchlife.status import Status
 from spot_checks import S35C, cloud, local, miner, noise, resolver, specimen
@@ -165,3 +168,32 @@ def test_a_target_beyond_the_limit_gives_the_safety_factor():
     model, loading = cloud(axial=[1, 0, 0, 0, 0, 0]), nl.Loading([nl.Load("axial", 100)])
     factor = nl.assess(model, loading, S35C, nl.MWCM(distance="none"), target_life=1e9).load_factor
     assert 2.33 * (1 - 1e-4) < factor <= 2.33
+
+
+@pytest.mark.parametrize("as_published", [False, True])
+@pytest.mark.parametrize("frequency", [2, 3])
+def test_a_ridge_gives_its_worst_plane_in_any_axes(frequency, as_published):
+    """With τ = σ/2 uncorrelated, each plane normal to the surface has the same variance of shear, but its own range."""
+    axial, shear = (np.array([turned_stress(np.eye(6)[[i]], rotation(seed))[0] for seed in range(8)]) for i in (0, 3))
+    loads = [nl.Load("axial", 200), nl.Load("shear", 100, frequency=frequency)]
+    result = local(cloud(axial=axial, shear=shear), loads, as_published=as_published)
+    angle, time = np.linspace(0, np.pi, 360)[:, None], np.linspace(0, 2 * np.pi, 721)
+    amplitude = 100 * np.abs(np.cos(2 * angle) * np.sin(frequency * time) - np.sin(2 * angle) * np.sin(time)).max(
+        axis=1
+    )
+    limit = 145 - (145 - 233 / 2) * 2 * np.abs(np.cos(angle[:, 0]))
+    assert result["safety_factor"] == approx((limit / amplitude).min(), rel=3e-3)
+    assert result["damage"] == approx(result["damage"][0], rel=1e-6)
+
+
+@pytest.mark.parametrize("channels", [4, 6, 20])
+def test_the_widest_chord_is_that_of_all_pairs(channels):
+    _, unit, values = random_case(channels, channels, points=12, samples=900)
+    block = block_of(nl.Loading(histories(values)).signals(), 0.05, "closed")
+    for tensors, path in zip(block.mixing @ unit, values @ unit, strict=True):
+        deviators = as_matrices(path) - path[:, :3].mean(axis=1)[:, None, None] * np.eye(3)
+        lengths = squareform(pdist(deviators.reshape(-1, 9)))
+        first, second = np.nonzero(lengths > 0.86 * lengths.max())  # the largest shear is at least 0.866 √J2
+        widest = np.ptp(np.linalg.eigvalsh(deviators[first] - deviators[second]), axis=1).max()
+        chord = widest_chord(block, tensors, block.keys @ tensors, np.empty(len(tensors)))
+        assert np.ptp(np.linalg.eigvalsh(as_matrices(chord))) == approx(widest)

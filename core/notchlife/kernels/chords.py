@@ -17,7 +17,7 @@ from notchlife.kernels.tensors import (
     tensor_at,
 )
 
-# Only a smooth path has more states than this that might end the widest chord, and there the climb has found it.
+# The widest chord ends among this many of the states farthest from the mean, but on a smooth path: there it is climbed.
 _MOST_RIVALS = 96
 
 
@@ -34,25 +34,42 @@ def widest_chord(block: Block, tensors: Floats, states: Floats, weights: Floats)
     chord = _climbed(block, tensors, chord, weights)
     shear = largest_shear(chord)
 
-    gain = 0.0  # the most √J2 for a unit of radius, by Gershgorin's bound
+    rivals, sizes = np.empty((_MOST_RIVALS, 6)), np.empty(_MOST_RIVALS)
+    count = _farthest_states(block, tensors, shear, rivals, sizes)
+    for i in range(1, count):
+        if sizes[0] + sizes[i] > shear:
+            chord, shear = _widest_from(tensor_at(rivals, i), rivals, i, chord, shear)
+    return _climbed(block, tensors, chord, weights)
+
+
+@kernel
+def _farthest_states(block: Block, tensors: Floats, shear: float, rivals: Floats, sizes: Floats) -> int:
+    """Fill `rivals` with the states of largest √J2, falling, that may end a chord wider than `shear`; count them."""
+    gain = 0.0  # the most √J2 for a unit of radius, by the Frobenius norm
     for r in range(len(tensors)):
-        row = 0.0
         for other in range(len(tensors)):
-            row += abs(shear_product(tensor_at(tensors, r), tensor_at(tensors, other)))
-        gain = max(gain, math.sqrt(row))
-    rivals, count, farthest = np.empty((_MOST_RIVALS, 6)), 0, 0.0
+            gain += shear_product(tensor_at(tensors, r), tensor_at(tensors, other)) ** 2
+    gain, count, farthest, least = gain**0.25, 0, 0.0, 0.0
     for i in range(len(block.radii)):
         bound = gain * block.radii[i]
-        if bound + max(bound, farthest) <= shear or count == _MOST_RIVALS:
+        floor = max(least, shear - max(bound, farthest))
+        if bound <= floor:
             break
         state = _extreme(block, tensors, i)
         size = math.sqrt(shear_product(state, state))
-        if size + max(bound, farthest) > shear:
-            chord, shear = _widest_from(state, rivals, count, chord, shear)
+        if size > floor:
+            count = min(count + 1, len(sizes))
+            place = count - 1
+            while place and sizes[place - 1] < size:
+                sizes[place] = sizes[place - 1]
+                for c in range(6):
+                    rivals[place, c] = rivals[place - 1, c]
+                place -= 1
+            sizes[place] = size
             for c in range(6):
-                rivals[count, c] = state[c]
-            count, farthest = count + 1, max(farthest, size)
-    return _climbed(block, tensors, chord, weights)
+                rivals[place, c] = state[c]
+            farthest, least = sizes[0], sizes[count - 1] if count == len(sizes) else 0.0
+    return count
 
 
 @kernel
