@@ -97,7 +97,7 @@ def same_findings(found, expected, rows, points, tolerance=1e-6):
         for name, value in wanted.items():
             if name.endswith("point"):
                 row = rows[spot.get(name.replace("point", "process"), spot.get("process", 0))][spot[name]]
-                assert np.array_equal(points[row], points[value]), name
+                assert np.array_equal(points[row], points[value]), (name, spot, wanted)
             elif not isinstance(value, list):
                 assert spot[name] == pytest.approx(value, rel=tolerance, nan_ok=True), name
 

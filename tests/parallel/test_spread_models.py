@@ -91,6 +91,18 @@ def test_cells_dealt_at_random_or_given_twice_without_a_mark(method):
     compared(job_of(method), grid, cut(grid, np.zeros(grid.n_cells, int)) * 2)
 
 
+@pytest.mark.parametrize("method", [{"distance": "none"}, "nonlocal-energy"])
+@pytest.mark.parametrize("seed", range(2))
+def test_a_rough_field_in_several_pieces_on_each_rank(method, seed):
+    """A reader appends a rank's pieces and joins no points, so a point may have copies both at home and abroad."""
+    grid, random = plate("quad4", (12, 40)), np.random.default_rng(seed)
+    grid["a"] = grid["a"] * random.uniform(0.8, 1.2, (grid.n_points, 1))
+    pieces = cut(grid, random.integers(6, size=grid.n_cells))
+    parts = [pieces[rank].merge(pieces[rank + 3], merge_points=False) for rank in range(3)]
+    parts[seed]["a"] = parts[seed].point_data.pop("a")  # It is now that rank's last array.
+    compared(job_of(method), grid, parts)
+
+
 @pytest.mark.parametrize("method", ["mwcm", "nonlocal-energy"])
 def test_cell_values_are_averaged_across_the_cuts(method):
     grid = plate("hexahedron8", (10, 32, 3)).point_data_to_cell_data()
@@ -130,9 +142,10 @@ def test_the_halo_grows_with_a_finite_life_distance(method, keys):
     """The law's L is many cells long at these lives, and under one at the life that the first halo is made for."""
     material = STEEL | {"critical_distance": 0.01, "critical_distance_law": [60.0, -0.9]}
     loads = [LOADS[0] | {"amplitude": 100.0 if keys else 600.0}]
-    grid = plate("quad4", (10, 12))
+    grid = plate("quad4", (30, 8), quarter=True)
+    grid = grid.extract_cells(np.flatnonzero(sectors(grid, 32, 0) >= 6))
     x, y, _ = grid.cell_centers().points.T
-    parts = cut(grid, np.digitize(np.hypot(x, y), [1.1, 1.8]))
+    parts = cut(grid, np.digitize(np.hypot(x, y), [1.06, 3.0]))
     result = compared(job_of(method, material, loads, **keys), grid, parts)
     assert keys or result.hot_spots[0]["critical_distance"] > 1
 

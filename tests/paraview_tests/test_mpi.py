@@ -27,12 +27,15 @@ def folder(tmp_path_factory):
     folder, shaft = tmp_path_factory.mktemp("spread"), pv.read(SHAFT)
     x, _, z = shaft.cell_centers().points.T
     shaft["row"], shaft["finish"] = np.arange(shaft.n_points), np.where(shaft.points[:, 2] > 79, 0.0, 1.0)
-    shaft.cell_data["z"] = z
     shaft.save(folder / "whole.vtu")
     pieces = cut(shaft, np.where(z < 50.4, 0, np.where(x < 0, 1, 2)))
     write_pieces(folder / "three.pvtu", pieces)
     write_pieces(folder / "ghosts.pvtu", cut(shaft, (x < 0).astype(int), ghosts=True))
     pv.MultiBlock(dict(zip("abc", pieces, strict=True))).save(folder / "blocks.vtm")
+    bending = shaft.copy()
+    for name in ("S_tension", "S_torsion"):
+        del bending.point_data[name]
+    write_pieces(folder / "bending.pvtu", cut(bending, (x < 0).astype(int)))
     for load in LOADS:
         shaft["S"] = shaft[load["stress"]]
         shaft.save(folder / f"{load['stress']}.vtu")
@@ -127,16 +130,14 @@ def test_other_partitions_and_ranks_without_cells(ranks, folder, model, cutter, 
 
 
 def test_load_filters_name_the_stress_although_the_first_rank_is_empty(ranks, folder):
-    def chained(pv):
-        source = pv.PassArrays(Input=pv.OpenDataFile("three.pvtu"), PointDataArrays=["S_bending"], CellDataArrays=["z"])
-        source = pv.Threshold(Input=source, Scalars=["CELLS", "z"], LowerThreshold=60, UpperThreshold=99)
-        result = pv.chain(source, [{"Amplitude": 100}], Distance="none")
-        result.UpdatePipeline()
-        leaves = pv.leaves(pv.servermanager.Fetch(pv.GroupDatasets(Input=source)))
-        stress = [leaf.GetPointData().GetArray("S_bending") for leaf in leaves if leaf.GetNumberOfPoints()]
-        return result.PointData["shear_amplitude"].GetRange()[1], pv.np.concatenate(list(map(pv.vtk_to_numpy, stress)))
+    """The reader deals two pieces to the last two of three ranks."""
 
-    shear, stress = ranks(chained)
+    def chained(pv):
+        result = pv.chain("bending.pvtu", [{"Amplitude": 100}], Distance="none")
+        result.UpdatePipeline()
+        return result.PointData["shear_amplitude"].GetRange()[1]
+
+    shear, stress = ranks(chained), pv.read(SHAFT)["S_bending"]
     principal = np.linalg.eigvalsh(np.array(stress)[:, [[0, 3, 5], [3, 1, 4], [5, 4, 2]]])
     assert shear == pytest.approx(100 * np.ptp(principal, axis=1).max() / 2, rel=1e-3)
     assert "ERROR" not in ranks.messages

@@ -47,7 +47,12 @@ def joined(own: Piece | None, at_cuts: Ints, received: Sequence[Piece]) -> tuple
     whole = replace(whole, mesh=Mesh(mesh.points, *lists, np.append(mesh.connectivity, place[used])))
     lowest = whole.origins.copy()
     np.minimum.at(lowest, place, halo.origins)
-    return whole, _with_loose_points(whole, lowest, own.loose) if own else lowest
+    if not own:
+        return whole, lowest
+    # Other ranks take this one's copies of a point for one, so they must all have the same owner.
+    theirs = lowest[rim[matches(rim_keys, rim_keys)[1]]]
+    lowest[rim] = np.where(place_of(theirs)[0] == place_of(own.origins[rim])[0], lowest[rim], theirs)
+    return whole, _with_loose_points(whole, lowest, own.loose)
 
 
 def _with_loose_points(piece: Piece, lowest: Ints, loose: Ints) -> Ints:

@@ -33,22 +33,21 @@ def distinct_peaks(mesh: Mesh, share: Share, heights: Floats, lowest: float, dip
 
 
 def _ridges(mesh: Mesh, share: Share, heights: Floats, lowest: float) -> _Ridges:
-    assert share.numbers is not None and share.mine is not None
-    merged = merged_ids(mesh)
-    nodes = node_share(mesh, share, np.arange(len(merged))).numbered(merged)
-    # A cell is its first point's owner's.
-    sizes = np.diff(mesh.offsets)
-    own_entries = np.repeat(share.mine[mesh.connectivity[mesh.offsets[:-1][sizes > 0]]], sizes[sizes > 0])
-    held, foreign = share.mine.copy(), ~share.mine
-    held[mesh.connectivity[own_entries]], foreign[mesh.connectivity[~own_entries]] = True, True
-    held, foreign = (np.bincount(merged, marks, len(merged))[merged] > 0 for marks in (held, foreign))
+    merged, sizes = merged_ids(mesh), np.diff(mesh.offsets)
+    of_nodes = node_share(mesh, share, np.arange(len(merged)))
+    nodes, corners = of_nodes.numbered(merged), merged[mesh.connectivity]
+    held = of_nodes.own(np.ones(len(merged), bool))
+    # A cell is its first node's owner's.
+    own_entries, foreign = np.repeat(held[corners[mesh.offsets[:-1][sizes > 0]]], sizes[sizes > 0]), ~held
+    held[corners[own_entries]], foreign[corners[~own_entries]] = True, True
+    held, foreign = held[merged], foreign[merged]
 
     points, levels, joins = peaks_on_cells(mesh, heights, held & (heights >= lowest))
     joined = np.zeros(len(heights), bool)
     joined[joins] = True
     kept = foreign[points] | joined[points] | (levels < heights[points])
     points = points[kept]
-    return _Ridges(nodes[points], heights[points], share.numbers[points], nodes[joins[kept]], levels[kept])
+    return _Ridges(nodes[points], heights[points], share.numbered(points), nodes[joins[kept]], levels[kept])
 
 
 def _distinct(parts: list[_Ridges], dip: float) -> Ints:

@@ -62,7 +62,9 @@ class Piece:
 
         Coincident points that differ in stress stay apart, as they would in one file.
         """
-        real = [values[points] for values in self.point_arrays.values() if values.dtype.kind == "f"]
+        # Ranks may hold their arrays in different orders.
+        arrays = (self.point_arrays[name] for name in sorted(self.point_arrays, key=repr))
+        real = [values[points] for values in arrays if values.dtype.kind == "f"]
         return row_keys([self.mesh.points[points], *real])
 
     def cell_keys(self, cells: Ints) -> Ints:

@@ -71,9 +71,8 @@ def _free_faces(mesh: Mesh) -> tuple[Ints, Floats]:
     if dimension < 2 or mesh.shell:
         return np.empty((0, 4), np.int64), np.empty((0, 3))
     whole = Topology(mesh.points, mesh.cell_types, mesh.offsets, mesh.connectivity)
-    # The few faces between blocks may pass for free, but not all faces of a mesh whose cells share no points.
-    apart = 1.5 * len(mesh.points) > len(mesh.connectivity)
-    merged = merged_ids(mesh)[mesh.connectivity] if apart else mesh.connectivity
+    ids = merged_ids(mesh)
+    merged = mesh.connectivity if np.array_equal(ids, np.arange(len(ids))) else ids[mesh.connectivity]
     main, random = np.flatnonzero(dimensions == dimension), np.random.default_rng(0)
     cells = random.choice(main, 6 * _SAMPLED_POINTS)
     points = np.unique(merged[np.minimum(mesh.offsets[cells] + random.integers(3, size=len(cells)), len(merged) - 1)])
