@@ -10,7 +10,7 @@ from notchlife.kernels.chords import widest_chord
 from notchlife.kernels.curves import EXTEND, cycle_damage
 from notchlife.kernels.jit import kernel
 from notchlife.kernels.mwcm_cycle import CYCLES, DAMAGE, EQUIVALENT, FLAGS, SAFETY, tied_plane, write_row
-from notchlife.kernels.planes import TIE, Search, find_peaks, set_modes
+from notchlife.kernels.planes import COS, SIN, STEPS, TIE, Search, find_peaks, set_modes
 from notchlife.kernels.rainflow import Cycles, count_from, highest
 from notchlife.kernels.tensors import Tensor, Vector, combine, resolved
 from notchlife.kernels.ties import Path, worst_plane
@@ -52,6 +52,8 @@ def assess_histories(
             for c in range(6):
                 search.modes[i, c] *= math.sqrt(2)  # a sinusoid's amplitude is √(2 Var)
         peaks, ridge = find_peaks(search, shearing, tie)
+        on_ridge = ridge and shearing == 2
+        peaks = 1 if on_ridge else peaks
         tied = peaks + ridge
         worst, widest, nearest, equivalent = (-1.0, -1.0), 0.0, 0.0, 0.0
         # The published planes; then the same ties settled by ρ of the ranges; then the plane of the largest range,
@@ -59,6 +61,8 @@ def assess_histories(
         for index in range(2 * tied + 1 if guarded else tied):
             guard = 0 if index < tied else _IDLE_TIME if index < 2 * tied else _RARE_CYCLES
             path = Path(mean, search.modes, min(rank, 6), states[: len(states) if guard else 0], guard == _RARE_CYCLES)
+            if on_ridge and index == 0:
+                _keep_worst_of_ridge(block, curves, tensors, path, tie, search)
             if guard == _RARE_CYCLES:
                 plane = worst_plane(path, curves, widest_chord(block, tensors, states, weights), tie)
             else:
@@ -103,6 +107,25 @@ def assess_histories(
                     rows[p, FLAGS] += flags
                     rows[p, DAMAGE], rows[p, CYCLES], worst = damages[form], number, score
         rows[p, SAFETY], rows[p, EQUIVALENT] = 1 / nearest, equivalent
+
+
+@kernel
+def _keep_worst_of_ridge(block: Block, curves: Curves, tensors: Floats, path: Path, tie: float, search: Search) -> None:
+    """Make the first peak that place on the ridge where the largest cycle is nearest its limit.
+
+    The planes of a ridge share their variance but not their range, and rounding decides where its own peaks lie.
+    """
+    weights, u, nearest = np.empty(len(tensors)), search.u, -1.0
+    for step in range(STEPS):
+        u[0], u[1], u[2], u[3], u[4] = COS[step], SIN[step], 0.0, 0.0, 0.0
+        plane = worst_plane(path, curves, combine(search.modes, u), tie)
+        resolve(tensors, plane.normal, plane.direction, weights)
+        low, high, _, _ = reach(block, weights)
+        nearness = (high - low) / reference_shear(curves, plane.ratio)
+        if nearness > nearest:
+            nearest = nearness
+            for i in range(5):
+                search.peaks[0, i] = u[i]
 
 
 @kernel
