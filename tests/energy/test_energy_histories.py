@@ -197,6 +197,14 @@ def test_harmless_cycles_in_the_pauses_of_a_large_one_leave_its_safety_factor(co
     assert uniform(twins.path_loads(path))["safety_factor"] == pytest.approx(272 / 347, rel=1e-3)
 
 
+@pytest.mark.parametrize("gate", [0.05, 0.3])
+def test_passing_through_zero_is_no_pause(gate):
+    plate, time = meshes.holed_plate("quad4", cells=(6, 16, 1), outer=3), np.arange(144) * np.pi / 72
+    cycle = run(plate, [Load("tension", 150), Load("shear", 70, phase=135)])
+    loads = [Load("tension", history=150 * np.sin(time)), Load("shear", history=70 * np.sin(time - 0.75 * np.pi))]
+    assert run(plate, loads, gate=gate)["safety_factor"] == pytest.approx(cycle["safety_factor"], rel=5e-3)
+
+
 def test_the_safety_factors_of_a_random_history_fall_in_proportion_to_the_load():
     plate = meshes.holed_plate("quad4", cells=(6, 16, 1), outer=3)
     tension, shear = np.random.default_rng(2).normal(size=(2, 60)) * [[60], [30]]

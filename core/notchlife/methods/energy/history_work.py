@@ -26,6 +26,8 @@ from notchlife.methods.energy.transitions import COLUMNS, GATE, GIVEN, SUMS, arr
 
 _ROUNDING = 1e-10
 _FIRST_DEPTH = 256
+# However wide the gate, a component rests only within this share of its range from zero.
+_AT_REST = 0.05
 
 
 @kernel
@@ -152,7 +154,7 @@ def _walk(
                 for i in range(6):
                     sums[i, OWN] += work[i]
                     sums[i, ALL] += total
-                    rests = max(abs(a[i]), abs(b[i])) <= tally[i, GATE] + STILL * ranges[i]
+                    rests = max(abs(a[i]), abs(b[i])) <= (min(gate, _AT_REST) + STILL) * ranges[i]
                     sums[i, BUSY] += work[i] if rests else total
                     tally[i, GIVEN] += work[i] * state[i, TALLIED]
             if closing < 0:
