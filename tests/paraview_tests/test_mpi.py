@@ -47,6 +47,9 @@ def folder(tmp_path_factory):
     jobs["steps"] = {"material": STEEL, "load": by_steps}
     for name, keys in jobs.items():
         (folder / f"{name}.toml").write_text(tomli_w.dumps({"load": LOADS} | keys))
+    # Ranks spin while they wait, so this is done before any starts.
+    for name in (*METHODS, "steps"):
+        headless(folder, name)
     return folder
 
 
