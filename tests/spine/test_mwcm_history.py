@@ -197,3 +197,11 @@ def test_the_widest_chord_is_that_of_all_pairs(channels):
         widest = np.ptp(np.linalg.eigvalsh(deviators[first] - deviators[second]), axis=1).max()
         chord = widest_chord(block, tensors, block.keys @ tensors, np.empty(len(tensors)))
         assert np.ptp(np.linalg.eigvalsh(as_matrices(chord))) == approx(widest)
+
+
+@pytest.mark.parametrize("method", [nl.MWCM(), nl.NotchCriticalPlane()], ids=["mwcm", "notch"])
+def test_two_equal_ranges_of_shear_give_one_result_in_any_axes(method):
+    axial, shear = (np.array([turned_stress(np.eye(6)[[i]], rotation(seed))[0] for seed in range(12)]) for i in (0, 3))
+    loads = [nl.Load("axial", 300, mean=100, phase=90, frequency=2), nl.Load("shear", 75, mean=100, phase=90)]
+    result = nl.assess(cloud(axial=axial, shear=shear), nl.Loading(loads), S35C, replace(method, distance="none"))
+    assert result["safety_factor"] == approx(result["safety_factor"][0], rel=1e-4)

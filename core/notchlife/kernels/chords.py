@@ -19,6 +19,8 @@ from notchlife.kernels.tensors import (
 
 # The widest chord ends among this many of the states farthest from the mean, but on a smooth path: there it is climbed.
 _MOST_RIVALS = 96
+# Of equal chords the first stands, or rounding would choose, and the result would depend on the model's axes.
+_WIDER = 1 + 1e-9
 
 
 @kernel
@@ -77,7 +79,7 @@ def _widest_from(state: Tensor, others: Floats, count: int, chord: Tensor, shear
     """`chord` and its `shear`, or a wider one from `state` to one of the others. √J2 is a cheap bound on it."""
     for j in range(count):
         trial = added(state, -1.0, tensor_at(others, j))
-        if shear_product(trial, trial) > shear * shear and largest_shear(trial) > shear:
+        if shear_product(trial, trial) > shear * shear and largest_shear(trial) > _WIDER * shear:
             chord, shear = trial, largest_shear(trial)
     return chord, shear
 
