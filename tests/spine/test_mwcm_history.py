@@ -200,8 +200,10 @@ def test_the_widest_chord_is_that_of_all_pairs(channels):
 
 
 @pytest.mark.parametrize("method", [nl.MWCM(), nl.NotchCriticalPlane()], ids=["mwcm", "notch"])
-def test_two_equal_ranges_of_shear_give_one_result_in_any_axes(method):
+@pytest.mark.parametrize("amplitude", [75, 150], ids=["two equal ranges", "a ridge"])
+def test_ties_on_a_lissajous_path_give_one_result_in_any_axes(amplitude, method):
     axial, shear = (np.array([turned_stress(np.eye(6)[[i]], rotation(seed))[0] for seed in range(12)]) for i in (0, 3))
-    loads = [nl.Load("axial", 300, mean=100, phase=90, frequency=2), nl.Load("shear", 75, mean=100, phase=90)]
+    loads = [nl.Load("axial", 300, mean=100, phase=90, frequency=2), nl.Load("shear", amplitude, mean=100, phase=90)]
     result = nl.assess(cloud(axial=axial, shear=shear), nl.Loading(loads), S35C, replace(method, distance="none"))
     assert result["safety_factor"] == approx(result["safety_factor"][0], rel=1e-4)
+    assert result["damage"] == approx(result["damage"][0], rel=1e-3)

@@ -60,8 +60,9 @@ def goals_of(stress: Floats, signals: Signals, curves: Curves, guarded: bool) ->
             mixings.append(np.zeros((len(stress), 1, stress.shape[1])))
             find_ranges(stress, block, mixings[1])
     goals = [Goal(m, np.empty((len(stress), MOST_SEEDS, WIDTH)), np.empty(len(stress), np.int64)) for m in mixings]
+    counted = not isinstance(signals, Cycle)
     for goal in goals:
-        find_seeds(stress, goal.mixings, signals.mean, curves, room_to_search(), goal.seeds, goal.counts)
+        find_seeds(stress, goal.mixings, signals.mean, curves, counted, room_to_search(), goal.seeds, goal.counts)
     return goals
 
 

@@ -1,5 +1,7 @@
 """The critical planes of the stress at one place, by MWCM's rules. In a varying field the search starts from them."""
 
+import math
+
 import numpy as np
 
 from notchlife.arrays import Floats, Ints
@@ -43,17 +45,31 @@ def _kind(path: Path, curves: Curves, alternating: Tensor, ratio: float) -> int:
 
 @kernel
 def find_seeds(
-    stress: Floats, mixings: Floats, mean: Floats, curves: Curves, search: Search, seeds: Floats, counts: Ints
+    stress: Floats,
+    mixings: Floats,
+    mean: Floats,
+    curves: Curves,
+    counted: bool,
+    search: Search,
+    seeds: Floats,
+    counts: Ints,
 ) -> None:
     """The tied planes of each point's unit stresses, each followed by its twin with n and q swapped.
 
-    `mixings` (points or 1, modes, channels) turn unit stresses into the amplitudes of uncorrelated modes.
+    `mixings` (points or 1, modes, channels) turn unit stresses into the amplitudes of uncorrelated modes. Where cycles
+    are `counted`, a ridge's planes differ in range, and rounding places its peaks: even steps round it replace them.
     """
     tensors, no_states = np.empty((mixings.shape[1], 6)), np.empty((0, 6))
     for p in range(len(stress)):
         mix_rows(mixings[p % len(mixings)], stress[p], tensors)
         path = Path(combine(stress[p], mean), search.modes, min(len(tensors), 6), no_states, len(tensors) < 0)
-        peaks, ridge = find_peaks(search, set_modes(tensors, search.modes), TIE)
+        shearing = set_modes(tensors, search.modes)
+        peaks, ridge = find_peaks(search, shearing, TIE)
+        if counted and ridge and shearing == 2:
+            peaks = MOST_PEAKS
+            for index in range(peaks):
+                u, angle = search.peaks[index], index * math.pi / peaks
+                u[0], u[1], u[2], u[3], u[4] = math.cos(angle), math.sin(angle), 0.0, 0.0, 0.0
         for index in range(peaks + ridge):
             plane, kind = tied_plane(path, curves, search, index, peaks, TIE), WORST_OF_MANY
             if index < peaks:
