@@ -29,5 +29,5 @@ simple.ColorBy(display, ("POINTS", "life"))
 display.InterpolateScalarsBeforeMapping, display.Ambient, display.Diffuse = 0, 0.25, 0.8
 colour_result(result, "life", bar)
 simple.Hide(outline_of(result), bar)
-showing.look(bar, (0, 0, -1.6), (0.95, 0.25, 0.1), (0, 1, 0), 14)
+showing.look(bar, (0, 0, -1.2), (0.95, 0.25, 0.1), (0, 1, 0), 19)
 showing.save(result, bar)

@@ -69,7 +69,7 @@ class FatigueLoadCase(Describing):
     def table(self) -> dict[str, Any]:
         keys = self.keys()
         if "kind" not in keys:
-            keys = {"kind": "sinusoid", "amplitude": 0.0} | keys
+            keys = {"kind": "sinusoid", "amplitude": 0.0, **keys}
         data = self.GetInputDataObject(0, 0)
         keys["stress"] = keys.get("stress") if "file" in keys else stress_named(keys.get("stress"), data)
         LoadOptions.from_keys({key: value for key, value in keys.items() if key not in ("event", "repeats")})

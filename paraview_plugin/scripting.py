@@ -43,7 +43,7 @@ def _adapt_properties(manager: Any, settings: dict[str, dict[str, Setting]]) -> 
     original = manager._wrap_property
 
     @functools.cache
-    def keyed(base: type) -> type:
+    def keyed(base: Any) -> type:
         return type(base.__name__, (_Key, base), {})
 
     def wrap_property(proxy: Any, property: Any) -> Any:
@@ -53,7 +53,7 @@ def _adapt_properties(manager: Any, settings: dict[str, dict[str, Setting]]) -> 
             if name in _READOUTS:
                 proxy.SMProxy.UpdatePropertyInformation(property)
             elif name in table:
-                wrapped = keyed(type(wrapped))(proxy, property)
+                wrapped = keyed(wrapped.__class__)(proxy, property)
                 wrapped.setting, wrapped.others = table[name], table
         return wrapped
 

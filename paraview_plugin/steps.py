@@ -41,8 +41,8 @@ class PipelineSource:
         """Ask for the steps that the job's loads name, before any of the work that would be repeated for each."""
         count = len(self.steps)
         for options in (load.options for event in job.events for load in event.loads if load.file is None):
-            ends = (options.steps or (1, -1)) if options.kind == "transient" else (options.step, options.step)
-            if None not in ends:
+            ends = (options.steps or (1, -1)) if options.kind == "transient" else options.step and (options.step,) * 2
+            if ends:
                 first, last = (end - 1 if end > 0 else count + end for end in ends)
                 for index in range(max(first, 0), min(last + 1, count)):
                     self.data(index)

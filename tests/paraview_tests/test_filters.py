@@ -12,6 +12,7 @@ from paraview_session import SHAFT
 
 LOADS = [{"stress": "S_bending", "amplitude": 100.0}, {"stress": "S_torsion", "amplitude": 60.0}]
 STEEL = {"name": "S35C", "reference_cycles": 2e6, "axial_slope": 9, "torsion_slope": 12, "mean_stress_sensitivity": 0.5}
+HAIBACH_SLOPE = 2 * STEEL["torsion_slope"] - 1
 ENERGY = {"rotating_bending_limit": 250, "youngs_modulus": 210e3, "poisson_ratio": 0.3}
 
 
@@ -29,8 +30,9 @@ def headless(folder, **tables):
     return pv.read(paths[1]), json.loads((folder / "summary.json").read_text())
 
 
-def same(found, expected):
-    np.testing.assert_allclose(np.array(found, float), expected, rtol=1e-6)
+def same(found, expected, power=1):
+    """To 1e-6 in stress, since ParaView has another NumPy. `power` is that of the stress in the quantity."""
+    np.testing.assert_allclose(np.array(found, float), expected, rtol=1e-6 * power)
 
 
 def assessed(pv, path, loads, material, method="FatigueMWCM", options=None):
@@ -88,7 +90,7 @@ def test_a_duty_cycle_of_a_history_and_blocks(paraview, tmp_path):
     events = [{"name": "road", "repeats": 50, "load": [road]}, {"name": "rig", "load": [rig]}]
     result, _ = headless(tmp_path, load=[], event=events)
     loads = [camel(road) | {"Event": "road", "Repeats": 50}, camel(rig) | {"Event": "rig"}]
-    same(paraview(assessed, SHAFT, loads, camel(STEEL))[1], result["life"])
+    same(paraview(assessed, SHAFT, loads, camel(STEEL))[1], result["life"], HAIBACH_SLOPE)
 
 
 def test_a_job_is_read_again_when_it_or_its_history_changes(paraview, tmp_path):
@@ -140,7 +142,7 @@ def test_time_steps_as_load_cases(paraview, tmp_path, series):
 
 def test_time_steps_as_the_history(paraview, tmp_path, series):
     result, _ = headless(tmp_path, model={"file": series}, load=[{"stress": "stress", "kind": "transient"}])
-    same(paraview(assessed, series, [{"Kind": "transient"}], camel(STEEL))[1], result["life"])
+    same(paraview(assessed, series, [{"Kind": "transient"}], camel(STEEL))[1], result["life"], HAIBACH_SLOPE)
 
 
 def test_a_new_load_or_limit_repeats_no_geometry_and_no_reading(paraview, series):

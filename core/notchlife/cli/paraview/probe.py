@@ -74,5 +74,5 @@ def run_script(pvpython: Path, arguments: Sequence[str], environment: dict[str, 
 
 def _stamps(host: Host) -> list[int]:
     """Times that change when ParaView, or any package that it sees, is installed or removed."""
-    paths = [host.pvpython, _SCRIPT, host.user_site, *host.search_path]
+    paths: list[Path | str] = [host.pvpython, _SCRIPT, host.user_site, *host.search_path]
     return [os.stat(path).st_mtime_ns if os.path.exists(path) else 0 for path in paths]
