@@ -3,7 +3,7 @@ VENV ?= .venv
 BIN = $(VENV)/bin
 PARAVIEW = paraview python3-paraview libqt5svg5 xvfb xauth libgl1-mesa-dri openmpi-bin
 PYTEST = $(BIN)/pytest -q -n 2 --dist loadfile
-BENCHMARKS = mwcm_cycle mwcm_history point_method methods notch_plane energy scaling ranks start_up histories
+BENCHMARKS = mwcm_cycle mwcm_history point_method methods energy scaling ranks start_up histories
 MAKEFLAGS += --no-print-directory
 
 .PHONY: demo test test-core test-paraview paraview lint bench

@@ -5,7 +5,7 @@ import tempfile
 from pathlib import Path
 
 import tomli_w
-from cases import ENERGY_KEYS, SHAFT, low_passed
+from cases import MATERIAL_KEYS, SHAFT, low_passed
 from timing import command, heading, report
 
 LIBRARIES = "import numpy, scipy, numba, meshio, pyvista, matplotlib.pyplot"
@@ -14,7 +14,7 @@ METHODS = ("mwcm", "carpinteri-spagnoli", "notch-critical-plane", "nonlocal-ener
 
 def first_run(folder: Path, method: str, loads: list[dict], cache: str) -> float:
     """How much longer a job takes the first time."""
-    keys = {"model": {"file": str(SHAFT)}, "material": ENERGY_KEYS, "load": loads, "method": {"name": method}}
+    keys = {"model": {"file": str(SHAFT)}, "material": MATERIAL_KEYS, "load": loads, "method": {"name": method}}
     (folder / "job.toml").write_text(tomli_w.dumps(keys))
     first, second = (
         command(["-m", "notchlife", "run", folder / "job.toml"], 1, NUMBA_CACHE_DIR=cache)[0] for _ in "12"
