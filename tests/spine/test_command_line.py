@@ -4,6 +4,7 @@ import shutil
 import signal
 import subprocess
 import sys
+import threading
 from pathlib import Path
 
 import matplotlib.image
@@ -127,6 +128,21 @@ def test_long_work_shows_its_progress_and_can_be_interrupted(job, stop):
     assert said.endswith("notchlife: interrupted.\n")
     assert "Traceback" not in said
     assert contents(job.parent) == before
+
+
+def test_an_error_that_an_interruption_caused_is_told_as_the_interruption(job, monkeypatch, capsys):
+    def torn(*_):
+        try:
+            raise KeyboardInterrupt
+        finally:
+            threading.RLock().release()
+
+    monkeypatch.setattr("notchlife.io.runs.run_job", torn)
+    assert main(["run", str(job)]) == 130
+    assert capsys.readouterr().err == "notchlife: interrupted.\n"
+    monkeypatch.setattr("notchlife.io.runs.run_job", lambda *_: threading.RLock().release())
+    with pytest.raises(RuntimeError):
+        main(["run", str(job)])
 
 
 @pytest.mark.parametrize("command", ["", "run", "demo", "inspect", "calibrate", "validate", "install-plugin"])

@@ -50,11 +50,20 @@ def main(argv: Sequence[str] | None = None) -> int:
         message = f"{error.filename}: {error.strerror}." if error.filename else str(error)
     except MemoryError:
         message = "out of memory. Assess a part of the model, or fewer load cases."
-    except KeyboardInterrupt:
+    except BaseException as error:
+        if not _interrupted(error):
+            raise
         print("notchlife: interrupted.", file=sys.stderr)
         return 130
     print(f"notchlife: {message}", file=sys.stderr)
     return 2
+
+
+def _interrupted(error: BaseException | None) -> bool:
+    """Ctrl-C in the middle of a lock's release, an import or a compilation comes out as another error."""
+    while error is not None and not isinstance(error, KeyboardInterrupt):
+        error = error.__context__
+    return error is not None
 
 
 def _dispatch(argv: list[str]) -> int:
