@@ -35,12 +35,12 @@ def compare(title: str, shaft: nl.Model, loading: nl.Loading, target: str, propo
     heading(f"The shaft by the point method, {title}")
     for kind, work in (("a new model", afresh), ("the surface known", again)):
         labels = [label for label in METHODS if proportional or label != "von Mises MWCM"]
-        times = {label: seconds(work(shaft, loading, METHODS[label]), 2) for label in labels}
+        times = {label: seconds(work(shaft, loading, METHODS[label])) for label in labels}
         report(f"{kind}: MWCM", 1000 * times["MWCM"], "ms")
         for label in labels[1:]:
             report(f"  {label}", times[label] / times["MWCM"], "× MWCM", target)
     for label in GUARDED:
-        published = seconds(again(shaft, loading, replace(METHODS[label], as_published=True)), 2)
+        published = seconds(again(shaft, loading, replace(METHODS[label], as_published=True)))
         report(f"{label} with its guards", times[label] / published, "× as published")
 
 

@@ -38,12 +38,12 @@ def main() -> None:
     report("the whole command as published, against pyLife", POINTS * SAMPLES / time / peer, "times", "1.5")
     report("  its peak memory", memory, "MiB", "under 1024")
 
-    heading("Screening on the shaft, three channels of 200,000 samples")
+    heading("Screening on the shaft, 200,000 samples with deviations of 2 kN, 20 N·m and 12 N·m")
     shaft = nl.read_model(SHAFT)
-    road = history_loading(shaft, 20 * low_passed(200_000, 3))
+    road = history_loading(shaft, [[2], [20], [12]] * low_passed(200_000, 3))
     for distance in ("point", "none"):
         full, quick = (
-            seconds(lambda d=distance, on=on: nl.assess(shaft, road, MATERIAL, nl.MWCM(distance=d, screening=on)), 1)
+            seconds(lambda d=distance, on=on: nl.assess(shaft, road, MATERIAL, nl.MWCM(distance=d, screening=on)), 2)
             for on in (False, True)
         )
         report(f"distance = {distance}", full / quick, "times as fast")

@@ -3,17 +3,17 @@
 from collections.abc import Callable
 
 import numba
-from cases import afresh, history_loading, low_passed, plate, plate_cycle
+from cases import afresh, history_loading, low_passed, plate, plate_cycle, random_cloud
 from timing import heading, peak_memory, report, seconds
 
 import notchlife as nl
 
-#: For each method, the points of the smaller model under a cycle.
+#: For each method, the points of the smaller model under a cycle, and the samples of the shorter history.
 METHODS = {
-    nl.MWCM(screening=False): 100_000,
-    nl.CarpinteriSpagnoli(): 100_000,
-    nl.NotchCriticalPlane(): 20_000,
-    nl.NonLocalEnergy(): 100_000,
+    nl.MWCM(screening=False): (100_000, 50_000),
+    nl.CarpinteriSpagnoli(): (100_000, 50_000),
+    nl.NotchCriticalPlane(): (20_000, 20_000),
+    nl.NonLocalEnergy(): (100_000, 1000),
 }
 
 
@@ -32,17 +32,22 @@ def two_threads(what: str, work: Callable[[], object]) -> None:
 
 
 def main() -> None:
-    for method, points in METHODS.items():
+    heading("MWCM at unrelated points, with no mesh")
+    local, cloud = nl.MWCM(distance="none", screening=False), random_cloud(10_000, 4)
+    cycle = nl.Loading([nl.Load("0", 60), nl.Load("1", 40, phase=90)])
+    two_threads("a cycle at a million points", afresh(random_cloud(1_000_000, 2), cycle, local))
+    two_threads("a history at 10,000", afresh(cloud, history_loading(cloud, 20 * low_passed(50_000, 4)), local))
+    for method, (points, samples) in METHODS.items():
         small, large, tiny = plate(points), plate(10 * points), plate(1000, "hexahedron8")
         sizes = f"{len(large.mesh.points):,} points under a cycle, {len(tiny.mesh.points):,} under a history"
         heading(f"{method.title}: {sizes}")
         less, more = (afresh(model, plate_cycle(), method) for model in (small, large))
         growth("points", less, more, len(large.mesh.points) / len(small.mesh.points))
         two_threads("a cycle", more)
-        roads = (history_loading(tiny, [[45], [22]] * low_passed(samples, 2)) for samples in (5000, 50_000))
+        roads = (history_loading(tiny, [[45], [22]] * low_passed(count, 2)) for count in (samples, 10 * samples))
         less, more = (afresh(tiny, road, method) for road in roads)
         growth("samples", less, more)
-        two_threads("a history", less if isinstance(method, nl.NonLocalEnergy) else more)
+        two_threads("a history", more)
 
 
 if __name__ == "__main__":

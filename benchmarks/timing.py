@@ -11,10 +11,13 @@ from pathlib import Path
 
 
 def seconds(work: Callable[[], object], repeats: int = 3) -> float:
-    """The shortest wall time of `work`, after one run that loads or compiles its kernels."""
+    """The shortest wall time of `work`, after one run that loads or compiles its kernels.
+
+    Short work is repeated for a second in all.
+    """
     work()
-    times = []
-    for _ in range(repeats):
+    times: list[float] = []
+    while len(times) < repeats or sum(times) < 1:
         began = time.perf_counter()
         work()
         times.append(time.perf_counter() - began)

@@ -139,7 +139,7 @@ def _free_surface(problem: Problem, spot: dict[str, Any]) -> Iterator[str]:
 def _normal(mesh: Mesh, point: int, whole: bool) -> Floats | None:
     """The outward normal at a point, if it has one. Unless the `whole` surface is known, only its cells are used."""
     if not whole:
-        if mesh.shell or not len(mesh.cell_types):
+        if mesh.shell or mesh.is_cloud:
             return None
         merged = merged_ids(mesh)
         entries = np.flatnonzero((merged == merged[point])[mesh.connectivity])

@@ -21,7 +21,6 @@ _DAMAGE_ROOT = 0.1
 _DIP = 0.9
 _FAINTEST_STRESS = 0.1
 _CLOUD_POINTS, _CLOUD_NEIGHBOURS = 20_000, 8
-_VERTEX_TYPES = 2
 
 
 def severity(arrays: Columns, problem: Problem) -> tuple[Floats, float]:
@@ -47,7 +46,7 @@ def find_hot_spots(model: Model, heights: Floats, faintest: float) -> Ints:
     """
     mesh, share = model.mesh, model.share
     lowest = faintest * share.ranks.max(np.fmax.reduce(heights))
-    if not (mesh.cell_types > _VERTEX_TYPES).any():
+    if mesh.is_cloud:
         points = _highest(np.flatnonzero(share.own(heights >= lowest)), heights)
         return share.ranks.decide((share.numbered(points), heights[points], mesh.points[points]), _peaks_of_cloud)
     if share.mine is not None:

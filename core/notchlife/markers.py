@@ -5,7 +5,8 @@ from typing import Any
 
 import numpy as np
 
-from notchlife.arrays import Columns, Ints
+from notchlife.arrays import Columns, Floats, Ints
+from notchlife.kernels.jit import borrowing
 from notchlife.model import Model
 from notchlife.result import Shapes
 
@@ -20,8 +21,7 @@ def marker_shapes(model: Model, spots: Sequence[dict[str, Any]], worst: Ints) ->
     `spots` are this rank's, and `worst` holds the number of the whole model's worst point.
     """
     mesh, share = model.mesh, model.share
-    offsets = mesh.points - share.at(worst, mesh.points)
-    radius = _SIZE * np.sqrt(share.ranks.max(np.einsum("ij,ij->i", offsets, offsets).max())) or 1.0
+    radius = _SIZE * share.ranks.max(_farthest(mesh.points, share.at(worst, mesh.points)[0])) or 1.0
     if not spots:
         return Shapes()
     angles = np.arange(_SIDES) * 2 * np.pi / _SIDES
@@ -43,3 +43,12 @@ def marker_shapes(model: Model, spots: Sequence[dict[str, Any]], worst: Ints) ->
     return Shapes(
         np.array(points), np.array(lines, np.int64).reshape(-1, 2), np.array(triangles, np.int64).reshape(-1, 3), data
     )
+
+
+@borrowing
+def _farthest(points: Floats, centre: Floats) -> float:
+    squared = 0.0
+    for i in range(len(points)):
+        x, y, z = points[i, 0] - centre[0], points[i, 1] - centre[1], points[i, 2] - centre[2]
+        squared = max(squared, x * x + y * y + z * z)
+    return squared**0.5

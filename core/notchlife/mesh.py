@@ -8,6 +8,8 @@ from numpy.typing import NDArray
 from notchlife.arrays import Floats, Ints
 from notchlife.errors import InputError
 
+_VERTEX_TYPES = 2
+
 
 @dataclass(frozen=True)
 class Plane:
@@ -59,6 +61,11 @@ class Mesh:
             raise InputError("the cells' offsets do not match their types and points. Export the mesh again.")
         if len(used) and not 0 <= used.min() <= used.max() < len(points):
             raise InputError("some cells name points that do not exist. Export the mesh again.")
+
+    @property
+    def is_cloud(self) -> bool:
+        """Whether there are no cells but vertices."""
+        return not (self.cell_types > _VERTEX_TYPES).any()
 
     def cells(self, chosen: Ints) -> tuple[NDArray[np.uint8], Ints, Ints]:
         """The types, offsets and connectivity of the chosen cells alone."""

@@ -53,4 +53,6 @@ class Model:
         for name in names:
             if name not in self.fields:
                 raise unknown("stress field", name, self.fields)
-        return np.stack([self.fields[name] for name in names], axis=1)
+        # Kernels take C's order, and `stack` alone would keep that of the fields.
+        unit = np.empty((len(self.mesh.points), len(names), 6))
+        return np.stack([self.fields[name] for name in names], axis=1, out=unit)

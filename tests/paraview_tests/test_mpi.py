@@ -112,7 +112,8 @@ def check(ranks, folder, model, method="mwcm", cutter=None):
     return np.unique(processes).tolist()
 
 
-@pytest.mark.parametrize("method", METHODS)
+# Backwards, so that this file and test_filters.py, which run side by side, do not wait for the same kernels.
+@pytest.mark.parametrize("method", list(reversed(METHODS)))
 def test_every_method_gives_the_headless_result(ranks, folder, method):
     assert check(ranks, folder, "three.pvtu", method) == list(range(ranks.count))
 

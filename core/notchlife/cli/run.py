@@ -39,6 +39,9 @@ def run_and_write(job: Path, outputs: Mapping[str, Path]) -> None:
         from notchlife.io.atomic import replacing
         from notchlife.io.runs import run_job
         from notchlife.io.summary import write_summary
+        from notchlife.kernels.jit import start_numba
+
+        start_numba()
 
     signal.signal(signal.SIGTERM, signal.default_int_handler)  # so that a killed run leaves no draft behind
     for flag, check in (

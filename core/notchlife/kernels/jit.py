@@ -60,6 +60,11 @@ def lowest_bit(context: Any, word: Any) -> Any:
     return word(word), lambda _, builder, __, words: builder.cttz(words[0], llvmlite.ir.IntType(1)(1))
 
 
+def start_numba() -> None:
+    """Do now what the first kernel to be called would wait half a second for."""
+    numba.core.registry.cpu_target.target_context.refresh()
+
+
 def _compiled(function: _Function, **options: Any) -> _Function:
     """Only a kernel that Python calls is cached and can unpack Python's objects. The rest compile sooner without."""
 

@@ -69,10 +69,12 @@ def nearest_peak(problem: Problem, point: int, value: Callable[[Ints], Floats]) 
     surface = solid.surface_points[wanted[solid.surface_points]]
     positions = problem.mesh.points[surface]
     while True:
-        distance = np.linalg.norm(positions - problem.mesh.points[point], axis=1)
-        near = np.flatnonzero(distance <= 1.5 * solid.cell_size(np.array([point]))[0])
-        values = value(surface[near])
-        highest = near[values >= values.max() * (1 - 1e-6)]
+        here, reach = problem.mesh.points[point], 1.5 * solid.cell_size(np.array([point]))[0]
+        near = np.flatnonzero(np.abs(positions[:, 0] - here[0]) <= reach)
+        distance = np.linalg.norm(positions[near] - here, axis=1)
+        near, distance = surface[near[distance <= reach]], distance[distance <= reach]
+        values = value(near)
+        highest = np.flatnonzero(values >= values.max() * (1 - 1e-6))
         if distance[highest].min() == 0:
             return point
-        point = int(surface[highest[np.argmin(distance[highest])]])
+        point = int(near[highest[np.argmin(distance[highest])]])
