@@ -4,7 +4,7 @@ import tempfile
 from pathlib import Path
 
 import numpy as np
-from cases import MATERIAL, SHAFT, history_loading, low_passed, random_cloud, write_job
+from cases import SHAFT, again, history_loading, low_passed, random_cloud, write_job
 from pylife.stress.rainflow import FourPointDetector, LoopValueRecorder
 from timing import command, heading, report, seconds
 
@@ -19,22 +19,27 @@ def pylife_rate(channels: np.ndarray) -> float:
     return signals.size / seconds(lambda: [FourPointDetector(LoopValueRecorder()).process(row) for row in signals])
 
 
+def with_and_without_guards(model: nl.Model, channels: np.ndarray) -> list[float]:
+    loading = history_loading(model, channels)
+    methods = [nl.MWCM(distance="none", screening=False, as_published=off) for off in (False, True)]
+    return [seconds(again(model, loading, method), 1) for method in methods]
+
+
 def main() -> None:
     heading(f"MWCM, four channels of {SAMPLES:,} low-passed samples, {POINTS:,} unrelated points, all counted")
     model, channels = random_cloud(POINTS, 4), 20 * low_passed(SAMPLES, 4)
-    loading, peer = history_loading(model, channels), pylife_rate(channels)
-    keys = {"distance": "none", "screening": False}
-    published, guarded = (
-        seconds(lambda off=off: nl.assess(model, loading, MATERIAL, nl.MWCM(**keys, as_published=off)), 1)
-        for off in (True, False)
-    )
+    peer, (guarded, published) = pylife_rate(channels), with_and_without_guards(model, channels)
     report("as published, in memory", POINTS * SAMPLES / published / 1e6, "million samples/s")
     report("  against pyLife's FourPointDetector", POINTS * SAMPLES / published / peer, "times", "3")
     report("with the guards on", guarded / published, "times that time", "under 2")
+    for count in (9, 24):
+        times = with_and_without_guards(random_cloud(2000, count), 40 / count**0.5 * low_passed(SAMPLES, count))
+        report(f"  with {count} channels, on 2,000 points", times[0] / times[1], "times")
+    keys = {"distance": "none", "screening": False, "as_published": True}
     with tempfile.TemporaryDirectory() as folder:
         np.savetxt(Path(folder, "road.csv"), channels.T, "%.6g", ",", header="F0,F1,F2,F3", comments="")
         loads = [{"stress": f"S{i}", "history": "road.csv", "column": f"F{i}"} for i in range(4)]
-        time, memory = command(write_job(Path(folder), model, loads, keys | {"as_published": True}), 1)
+        time, memory = command(write_job(Path(folder), model, loads, keys), 1)
     report("the whole command as published, against pyLife", POINTS * SAMPLES / time / peer, "times", "1.5")
     report("  its peak memory", memory, "MiB", "under 1024")
 
@@ -42,10 +47,7 @@ def main() -> None:
     shaft = nl.read_model(SHAFT)
     road = history_loading(shaft, [[2], [20], [12]] * low_passed(200_000, 3))
     for distance in ("point", "none"):
-        full, quick = (
-            seconds(lambda d=distance, on=on: nl.assess(shaft, road, MATERIAL, nl.MWCM(distance=d, screening=on)), 2)
-            for on in (False, True)
-        )
+        full, quick = (seconds(again(shaft, road, nl.MWCM(distance=distance, screening=on)), 2) for on in (False, True))
         report(f"distance = {distance}", full / quick, "times as fast")
 
 
