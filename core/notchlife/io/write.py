@@ -209,7 +209,9 @@ def _write(data: Any, path: Path) -> None:
         writer = getattr(vtkIOXML, f"vtkXML{kind}Writer")()
         writer.SetCompressorTypeToNone()
         writer.SetHeaderTypeToUInt64()
-        writer.SetEncodeAppendedData(_point_count(data) < _RAW_FROM)
+        writer.EncodeAppendedDataOff()
+        if _point_count(data) < _RAW_FROM:
+            writer.SetDataModeToBinary()  # On Python 3.13, meshio misreads base64 that is appended.
     writer.SetInputData(data)
     writer.SetFileName(str(path))
     with complaints() as logged:
