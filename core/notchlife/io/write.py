@@ -209,9 +209,10 @@ def _write(data: Any, path: Path) -> None:
         writer = getattr(vtkIOXML, f"vtkXML{kind}Writer")()
         writer.SetCompressorTypeToNone()
         writer.SetHeaderTypeToUInt64()
-        writer.EncodeAppendedDataOff()
-        if _point_count(data) < _RAW_FROM:
-            writer.SetDataModeToBinary()  # On Python 3.13, meshio misreads base64 that is appended.
+        writer.SetEncodeAppendedData(small := _point_count(data) < _RAW_FROM)
+        # On Python 3.13, meshio misreads base64 that is appended. Inline, VTK crashes on an empty grid.
+        if small and suffix == ".vtu" and data.GetNumberOfCells():
+            writer.SetDataModeToBinary()
     writer.SetInputData(data)
     writer.SetFileName(str(path))
     with complaints() as logged:
