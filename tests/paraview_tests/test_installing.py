@@ -1,13 +1,17 @@
 """`notchlife install-plugin`, from a wheel outside the checkout, for a user who has settings of their own."""
 
 import json
+import platform
 import sys
+import zipfile
 from pathlib import Path
 
 import pytest
+from packaging.requirements import Requirement
 
 from notchlife.cli.main import main
-from notchlife.cli.paraview import plugin_list
+from notchlife.cli.paraview import packages, plugin_list
+from notchlife.cli.paraview.probe import Host
 from notchlife.cli.paraview.programs import find_pvpython
 from notchlife.errors import InputError
 from paraview_session import run
@@ -106,3 +110,21 @@ def test_the_official_builds_are_found_by_folder_or_program(tmp_path, named, pro
 def test_a_place_without_paraview(tmp_path, capsys):
     assert main(["install-plugin", str(tmp_path)]) == 2
     assert "no pvpython there" in capsys.readouterr().err
+
+
+def test_packages_are_fetched_for_a_newer_python_than_ours_and_without_numpy(tmp_path, monkeypatch):
+    for name, version, python, needs in (
+        ("numpy", "9.0", "3.30", ""),
+        ("kernels", "1.0", "3.30", "Requires-Dist: numpy\n"),
+        ("kernels", "2.0", "3.31", ""),
+    ):
+        with zipfile.ZipFile(tmp_path / f"{name}-{version}-cp3{python[2:]}-none-any.whl", "w") as wheel:
+            about = f"Metadata-Version: 2.1\nName: {name}\nVersion: {version}\nRequires-Python: >={python}\n{needs}"
+            for file, text in (("METADATA", about), ("WHEEL", "Wheel-Version: 1.0\n"), ("RECORD", "")):
+                wheel.writestr(f"{name}-{version}.dist-info/{file}", text)
+            wheel.writestr(f"{name}/__init__.py", "")
+    monkeypatch.setenv("PIP_NO_INDEX", "1")
+    monkeypatch.setenv("PIP_FIND_LINKS", str(tmp_path))
+    host = Host(tmp_path, "9.0", "", "3.30.1", platform.machine(), {"numpy": "9.0"}, "", "", [])
+    packages._fetch([Requirement("kernels")], host, folder := tmp_path / "packages")
+    assert sorted(path.name for path in folder.iterdir()) == ["kernels", "kernels-1.0.dist-info"]

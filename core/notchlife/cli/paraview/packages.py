@@ -130,21 +130,24 @@ def _copy(distribution: metadata.Distribution, folder: Path) -> None:
 
 def _fetch(wanted: list[Requirement], host: Host, folder: Path) -> None:
     """Our own pip fetches for ParaView's Python, which may have none. Its NumPy is named so that the rest fit it."""
-    options = ["--target", str(folder), "--python-version", host.python, "--only-binary", ":all:", "--no-compile"]
+    options = ["--python-version", host.python, "--only-binary", ":all:"]
     if sys.platform == "darwin" and host.machine != platform.machine():
         options += ["--platform", f"macosx_{platform.mac_ver()[0].split('.')[0]}_0_{host.machine}"]
     numpy = f"numpy=={str(host.versions['numpy']).partition('+')[0]}"
-    if whole := [str(each) for each in wanted if each.name != FRD_READER]:
-        _install([*options, numpy, *whole])
-    if alone := [str(each) for each in wanted if each.name == FRD_READER]:
-        _install([*options, "--no-deps", *alone])
-    for path in (folder / "numpy", folder / "numpy.libs", folder / "bin", *folder.glob("numpy-*.dist-info")):
-        if path.exists():
-            shutil.rmtree(path)
+    # In an older pip only `download` holds Requires-Python against the Python that is named, and not its own.
+    with tempfile.TemporaryDirectory(dir=folder.parent) as store:
+        if whole := [str(each) for each in wanted if each.name != FRD_READER]:
+            _run_pip("download", "--dest", store, *options, numpy, *whole)
+        if alone := [str(each) for each in wanted if each.name == FRD_READER]:
+            _run_pip("download", "--dest", store, *options, "--no-deps", *alone)
+        wheels = [str(wheel) for wheel in Path(store).glob("*.whl") if not wheel.name.startswith("numpy-")]
+        options += ["--no-deps", "--ignore-requires-python", "--no-compile", "--no-user", "--no-warn-conflicts"]
+        _run_pip("install", "--target", str(folder), *options, *wheels)
+    shutil.rmtree(folder / "bin", ignore_errors=True)
 
 
-def _install(arguments: list[str]) -> None:
-    command = [*_pip(), "install", "--no-user", "--no-warn-conflicts", *arguments]
+def _run_pip(*arguments: str) -> None:
+    command = [*_pip(), *arguments]
     done = subprocess.run(command, stdin=subprocess.DEVNULL, capture_output=True, errors="replace")
     if done.returncode:
         last_words = "\n".join(done.stderr.strip().splitlines()[-5:])
