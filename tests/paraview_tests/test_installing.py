@@ -45,7 +45,7 @@ def test_install_use_and_undo(environment, tmp_path):
     ours = usual | {"env": usual["env"] | {"PYTHONPATH": str(site)}}
     notchlife = (sys.executable, "-m", "notchlife")
     version = succeeded("pvpython", "--version", **usual).stdout.split()[-1]
-    settings = home / ".config" / "ParaView" / f"ParaView{version}.ini"
+    settings = home / ".config" / "ParaView" / f"ParaView{version if version.startswith('5.') else ''}.ini"
     settings.parent.mkdir(parents=True)
     settings.write_text(SETTINGS)
 
