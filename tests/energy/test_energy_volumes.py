@@ -272,6 +272,22 @@ def sharp_and_broad(sharp, broad):
     return with_level(mesh, lambda x, y, z: np.interp(x, [0, 0.5, 1.95, 2], [sharp, 0, 0, broad]))
 
 
+@pytest.mark.parametrize(("nominal", "warned"), [(120, False), (185, True)])
+def test_a_warning_where_a_lower_load_gives_a_shorter_life(nominal, warned):
+    def stress(x, y, z=0):
+        return nominal + 500 * np.exp(-10 * np.hypot(x, y))
+
+    def equivalent(load):
+        levels = (load * stress(*np.meshgrid(*[(np.arange(400) + 0.5) / 400] * 2))) ** 2
+        return np.sqrt(levels[levels > 2 * IRON.axial_limit**2 - IRON.rotating_bending_limit**2].mean())
+
+    result = at_unit_load(with_level(meshes.box("quad4", cells=(120, 120)), stress))
+    assert result.hot_spots[0]["equivalent_stress"] == pytest.approx(equivalent(1), rel=0.01)
+    assert equivalent(1) > IRON.axial_limit
+    assert (max(map(equivalent, np.linspace(0.5, 1, 26))) > 1.02 * equivalent(1)) == warned
+    assert any("at a lower load" in text for text in result.warnings) == warned
+
+
 def test_a_cycles_regions_are_ranked_by_their_safety_factors():
     first, second = at_unit_load(sharp_and_broad(260, 240)).hot_spots
     assert first["position"][0] >= 2 and first["safety_factor"] == pytest.approx(245 / 240, rel=5e-3)

@@ -11,7 +11,7 @@ from notchlife.methods.energy.constants import Constants
 from notchlife.methods.energy.domain import Domain, used_points
 from notchlife.methods.energy.landscape import Landscape
 from notchlife.methods.energy.pointwise import Pointwise, PointWork
-from notchlife.methods.energy.safety import safety_factors
+from notchlife.methods.energy.safety import Safety, safety_factors
 from notchlife.parallel.nodes import node_share
 from notchlife.parallel.share import Share
 from notchlife.status import Status
@@ -86,7 +86,7 @@ class Field:
 
 def guarded_safety_factors(
     field: Field, pointwise: Pointwise, applied: PointWork, constants: Constants, progress: Progress
-) -> tuple[Floats, float]:
+) -> Safety:
     """`safety_factors` for a history's largest cycles.
 
     The mean level would not do: a higher load brings in smaller cycles, which hold it below the limit while the life
@@ -97,7 +97,7 @@ def guarded_safety_factors(
     counted = np.flatnonzero(applied.cycles > 0)
     largest[counted] = field.work(pointwise, counted, np.inf, between(progress, 0, 0.6)).level
     found = safety_factors(field.landscape(largest), constants, no_progress)
-    threshold = (constants.threshold / ranks.min(found[0].min(initial=np.inf))) ** 2
+    threshold = (constants.threshold / ranks.min(found.factor.min(initial=np.inf))) ** 2
     counted = np.flatnonzero((largest >= threshold) & (threshold > 0))
     level = largest.copy()
     level[counted] = field.work(pointwise, counted, threshold, between(progress, 0.6, 1)).level

@@ -23,8 +23,8 @@ def gaps(incomplete: int) -> Iterator[str]:
         )
 
 
-def doubts(table: Columns, thin: Bools, whole_volume: float) -> list[tuple[Bools, str]]:
-    """Warnings, each with the regions that it is about. `table` and `thin` have a row for each region."""
+def doubts(table: Columns, thin: Bools, diluted: Bools, whole_volume: float) -> list[tuple[Bools, str]]:
+    """Warnings, each with the regions that it is about. `table`, `thin` and `diluted` have a row for each region."""
     # Unequal levels lower the index too, but their guard makes up for that in the life.
     even = table["status"] & Status.UNEQUAL_LEVELS.value == 0
     found = [
@@ -35,8 +35,8 @@ def doubts(table: Columns, thin: Bools, whole_volume: float) -> list[tuple[Bools
             "Check any notch with a critical distance method.",
         ),
         (
-            (table["safety_factor"] < 1 - _MARGIN) & (table["fatigue_index"] < 1) & even,
-            "past the fatigue limit at a lower load, but not at this one, where the mean takes in milder material or "
+            diluted | ((table["safety_factor"] < 1 - _MARGIN) & (table["fatigue_index"] < 1) & even),
+            "more damaging at a lower load than at this one, where the mean takes in milder material or "
             "smaller cycles. Go by the safety factor; the life may be too long.",
         ),
     ]

@@ -106,14 +106,14 @@ class NonLocalEnergy(Method):
 
         land = field.landscape(work.level)
         if guarded:
-            safety, whole = guarded_safety_factors(
-                field, pointwise, work, constants, between(problem.progress, worked, 0.9)
-            )
+            found = guarded_safety_factors(field, pointwise, work, constants, between(problem.progress, worked, 0.9))
         else:
-            safety, whole = safety_factors(land, constants, between(problem.progress, worked, 0.9))
+            found = safety_factors(land, constants, between(problem.progress, worked, 0.9))
         regions = find_regions(land, threshold, between(problem.progress, 0.9, 0.95))
+        # With the guard, the ladder is that of the largest cycles, and says nothing of the mean.
+        diluted = np.zeros(len(regions.mean), bool) if guarded else regions.diluted(found.lower_load, constants.limit)
 
-        factor, safety = problem.surface_factor[field.points], safety[field.node]
+        factor, safety = problem.surface_factor[field.points], found.factor[field.node]
         critical = field.critical_points(regions.of_point, work, threshold)
         at_critical = PointWork(*(field.at(critical, column) for column in work))
         table = region_columns(regions, at_critical, field.at(critical, factor), constants, curve)
@@ -137,5 +137,5 @@ class NonLocalEnergy(Method):
             shapes,
             [*findings.gaps(len(critical) - len(order)), *findings.weaker_place(ranked, columns, field)],
             list(findings.notes(constants, field.domain, len(critical), undrawn)),
-            region_warnings=findings.doubts(ranked, regions.thin[order], whole),
+            region_warnings=findings.doubts(ranked, regions.thin[order], diluted[order], found.whole),
         )

@@ -8,6 +8,9 @@ from notchlife.arrays import Bools, Floats, Ints, Progress
 from notchlife.methods.energy.landscape import Landscape
 from notchlife.methods.energy.slots import FIRST, HEIR, LAST, Slots
 
+# As a ratio of stresses; it is about a fifth of the life.
+_CLEARLY = 1.02
+
 
 @dataclass(frozen=True, eq=False)
 class Regions:
@@ -22,6 +25,12 @@ class Regions:
     mean: Floats
     thin: Bools
     incomplete: Bools
+
+    def diluted(self, lower_load: Floats, limit: float) -> Bools:
+        """Where a basin's mean level at a `lower_load` is past the `limit` stress, and clearly above its region's."""
+        highest, inside = np.zeros(len(self.mean)), self.of_basin >= 0
+        np.maximum.at(highest, self.of_basin[inside], lower_load[inside])
+        return highest > _CLEARLY**2 * np.maximum(self.mean, limit**2)
 
 
 def find_regions(land: Landscape, threshold: float, progress: Progress) -> Regions:

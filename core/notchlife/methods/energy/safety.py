@@ -5,6 +5,7 @@ mean level is (σ0/σ*)² t. All regions are measured on one ladder of threshold
 """
 
 import math
+from typing import NamedTuple
 
 import numpy as np
 
@@ -20,8 +21,19 @@ _FIRST_STEP = 0.01
 _WIDENING = 0.03
 
 
-def safety_factors(land: Landscape, constants: Constants, progress: Progress) -> tuple[Floats, float]:
-    """The factor at each point of the mesh, infinite where there is none; and, as it comes free, the whole volume."""
+class Safety(NamedTuple):
+    """The `factor` at each point of the mesh, infinite where there is none; and what comes free with it.
+
+    That is the `whole` volume, and for each basin the highest mean level of a V* that it leads at any `lower_load`.
+    """
+
+    factor: Floats
+    whole: float
+    lower_load: Floats
+
+
+def safety_factors(land: Landscape, constants: Constants, progress: Progress) -> Safety:
+    """Measure the regions on every rung of the ladder."""
     threshold = constants.threshold**2
     slots = Slots.of(land.basins, _ladder(land.basins.height.max(initial=0), threshold / LARGEST_SAFETY_FACTOR**2))
     volume, mean = land.measure(slots, progress)
@@ -29,8 +41,11 @@ def safety_factors(land: Landscape, constants: Constants, progress: Progress) ->
     reached = np.zeros(len(land.level))
     tree = basins.of_point, basins.height, slots.table, slots.joins_at
     _limit_thresholds(land.points, land.level, *tree, slots.thresholds, mean, critical, reached)
+    leaders, lower_load = slots.basins(), np.zeros(len(basins.height))
+    rungs = slots.thresholds[np.arange(slots.count) - slots.table[leaders, BASE]]
+    np.maximum.at(lower_load, leaders, np.where(rungs > threshold, mean * threshold / rungs, 0))
     with np.errstate(divide="ignore"):
-        return np.sqrt(threshold / reached), float(volume[_last_slots(slots)].sum())
+        return Safety(np.sqrt(threshold / reached), float(volume[_last_slots(slots)].sum()), lower_load)
 
 
 def _ladder(highest: float, lowest: float) -> Floats:
