@@ -53,7 +53,7 @@ def notch_field(
     stress that the field `stress` was solved for.
     """
     solid, xyz = solid_of(model.mesh), model.mesh.points
-    unit = np.ascontiguousarray(model.unit_fields((stress,)) / unit_load)
+    unit = model.unit_fields((stress,)) / unit_load
     points = solid.surface_points
     points = points[np.isfinite(unit[points]).all(axis=(1, 2))]
     if model.excluded is not None:
