@@ -2,7 +2,8 @@ PYTHON ?= python3
 VENV ?= .venv
 BIN = $(VENV)/bin
 PARAVIEW = paraview python3-paraview libqt5svg5 xvfb xauth libgl1-mesa-dri openmpi-bin
-PYTEST = $(BIN)/pytest -q -n 2 --dist loadfile
+# The tests' workers fill the cores, and OpenBLAS's idle threads would spin on them.
+PYTEST = OPENBLAS_NUM_THREADS=1 $(BIN)/pytest -q -n 2 --dist loadfile
 BENCHMARKS = mwcm_cycle mwcm_history point_method methods energy scaling ranks start_up histories
 MAKEFLAGS += --no-print-directory
 
@@ -11,13 +12,13 @@ MAKEFLAGS += --no-print-directory
 demo: $(VENV)/has-base
 	$(BIN)/notchlife demo
 
-# ParaView takes minutes to install, so the tests that do without it run meanwhile, unless sudo must ask first.
+# ParaView takes minutes to install, so pip works meanwhile, unless sudo must ask first.
 test:
 	@echo "The tests need ParaView. What is missing of these is installed with apt, as root or by sudo: $(PARAVIEW)"
 	@$(MAKE) $(BIN)/pip
 	@[ "$$(id -u)" = 0 ] || $(MAKE) paraview
-	@$(MAKE) -j 2 paraview test-core
-	@$(MAKE) test-paraview
+	@$(MAKE) -j 2 paraview $(VENV)/has-test
+	$(PYTEST)
 
 test-core: $(VENV)/has-test
 	$(PYTEST) --ignore tests/paraview_tests
